@@ -1,0 +1,3 @@
+from homereach.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Talking to an MQTT broker, and deciding who else may."""

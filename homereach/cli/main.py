@@ -1,0 +1,23 @@
+"""The command's entry point. Commands import what they need late, so that `--help` is quick."""
+
+import sys
+
+import typer
+
+from homereach.cli import analyze
+from homereach.errors import HomereachError
+
+app = typer.Typer(
+    help="Homereach: telerehabilitation for the arm and hand. Not a certified medical device.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.add_typer(analyze.app, name="analyze")
+
+
+def main() -> None:
+    try:
+        app()
+    except HomereachError as error:
+        sys.exit(f"homereach: {error}")

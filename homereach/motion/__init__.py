@@ -1,0 +1,1 @@
+"""Samples to measures. Pure NumPy and SciPy: no database, network or clock."""

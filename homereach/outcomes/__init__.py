@@ -1,0 +1,1 @@
+"""Measures to goals and reminders. Pure: rules take `now` as an argument."""

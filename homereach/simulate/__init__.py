@@ -1,0 +1,1 @@
+"""Virtual wearables and the recordings they play, for tests and the demo."""

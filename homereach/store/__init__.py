@@ -1,0 +1,1 @@
+"""The database, with a module per subject, and the sample archive."""

@@ -1,0 +1,1 @@
+"""Celery workers that turn stored packets into measured sessions."""

@@ -1,0 +1,1 @@
+"""The HTTP API: the one door through which people read and write."""

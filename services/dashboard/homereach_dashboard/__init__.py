@@ -1,0 +1,1 @@
+"""The dashboard for therapists. It talks to the API and to nothing else."""
