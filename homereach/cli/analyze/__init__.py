@@ -1,0 +1,9 @@
+"""`homereach analyze`: a module per command."""
+
+import typer
+
+from homereach.cli.analyze import exercise, joints, orientation
+
+app = typer.Typer(help="Measure recordings in files.", no_args_is_help=True)
+for command in (orientation, joints, exercise):
+    app.add_typer(command.app)
