@@ -66,7 +66,7 @@ class Track:
         flex: ArrayLike | None = None,
         quat: ArrayLike | None = None,
     ) -> Self:
-        """Sort the rows and drop the unusable ones. Of rows with one time, the first sound stays."""
+        """Sort the rows and drop the unusable ones. Of rows that share a time, the first stays."""
         times_s = np.asarray(time_s, dtype=float).reshape(-1)
         given = {"acc": acc, "gyr": gyr, "mag": mag, "flex": flex, "quat": quat}
         signals = _present_signals(given, len(times_s))
@@ -87,6 +87,11 @@ class Track:
     def __len__(self) -> int:
         return len(self.time_s)
 
+    @property
+    def signals(self) -> dict[str, Floats]:
+        """Those that the sensor has, by name."""
+        return {name: values for name in _WIDTHS if (values := getattr(self, name)) is not None}
+
     @cached_property
     def period_s(self) -> float:
         """The usual time between samples, from their clock: a nominal rate can be wrong."""
@@ -95,9 +100,7 @@ class Track:
     @cached_property
     def stretches(self) -> tuple[slice, ...]:
         """The runs of samples between gaps."""
-        longest_s = max(LONGEST_BRIDGE_S, LONGEST_BRIDGE_PERIODS * self.period_s)
-        # The margin keeps rounding from deciding a hole of exactly the longest length.
-        after_gaps = np.flatnonzero(np.diff(self.time_s) > 1.001 * longest_s) + 1
+        after_gaps = np.flatnonzero(np.diff(self.time_s) > longest_bridge_s(self.period_s)) + 1
         edges = [0, *after_gaps.tolist(), len(self)]
         return tuple(slice(start, stop) for start, stop in pairwise(edges) if stop > start)
 
@@ -140,6 +143,25 @@ class Recording:
 
     tracks: dict[str, Track]
     warnings: tuple[str, ...] = ()  # about the whole; each track has its own as well
+    input_time_s: Floats | None = None  # of each row of the file, in the file's order
+
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        """Those about the whole, then each sensor's, named unless every sensor has it."""
+        places: dict[str, list[str]] = {}
+        for sensor, track in self.tracks.items():
+            for warning in track.warnings:
+                places.setdefault(warning, []).append(sensor)
+        return self.warnings + tuple(
+            warning if len(sensors) == len(self.tracks) else f"{', '.join(sensors)}: {warning}"
+            for warning, sensors in places.items()
+        )
+
+
+def longest_bridge_s(period_s: float) -> float:
+    """Samples further apart than this have a gap between them."""
+    # The margin keeps rounding from deciding a hole of exactly the longest length.
+    return 1.001 * max(LONGEST_BRIDGE_S, LONGEST_BRIDGE_PERIODS * period_s)
 
 
 def _present_signals(given: Mapping[str, ArrayLike | None], count: int) -> dict[str, Floats]:

@@ -1,0 +1,92 @@
+"""From the rows that a format's module found to a clean recording. The same for every format."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from homereach.motion.plausibility import HIGHEST_RATE_HZ, is_in_degrees, is_in_g
+from homereach.motion.recording import Recording, Track, UnusableRecordingError
+from homereach.motion.units import GRAVITY_MS2, Floats
+
+_RATE_TOLERANCE = 0.05
+_LARGEST_VALUE = 1e6  # in any unit; larger ones are corruption, and say nothing of the unit
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """A file's rows in its own order, faults and all, in the SI units that it claims."""
+
+    time_s: Floats | None
+    sensors: Mapping[str, Mapping[str, Floats]]  # by place, then by signal: "acc", "gyr", ...
+
+    def __len__(self) -> int:
+        return max(len(rows) for signals in self.sensors.values() for rows in signals.values())
+
+
+def to_recording(samples: Samples, rate_hz: float | None) -> Recording:
+    if not len(samples):
+        raise UnusableRecordingError("The table has a header but no samples.")
+    time_s, rate_hz, warnings = _clock(samples, rate_hz)
+    tracks = {}
+    for sensor, signals in samples.sensors.items():
+        label = f"{sensor}: " if len(samples.sensors) > 1 else ""
+        in_si_units, conversions = _mend_units(time_s, signals)
+        warnings += [label + conversion for conversion in conversions]
+        track = Track.from_samples(time_s, rate_hz, **in_si_units)
+        if len(track) and track.signals:
+            tracks[sensor] = track
+        else:
+            warnings.append(f"{label}No row has usable values, so the sensor is left out.")
+    if not tracks:
+        raise UnusableRecordingError(
+            "The table has no usable samples: every row has missing, zero or impossible values."
+        )
+    return Recording(tracks, tuple(warnings), time_s)
+
+
+def _clock(samples: Samples, stated_hz: float | None) -> tuple[Floats, float, list[str]]:
+    """Each row's time, the rate, and any doubt. A file's own times beat a stated rate."""
+    if stated_hz is not None and not 1 / HIGHEST_RATE_HZ <= stated_hz <= HIGHEST_RATE_HZ:
+        raise UnusableRecordingError(f"The rate must be above 0 and at most {HIGHEST_RATE_HZ} Hz.")
+    if samples.time_s is None or not np.isfinite(samples.time_s).any():
+        if stated_hz is None:
+            raise UnusableRecordingError(
+                "The table has no times in a column time_s. Add them, or give the rate with --rate."
+            )
+        return np.arange(len(samples)) / stated_hz, stated_hz, []
+    steps_s = np.diff(np.unique(samples.time_s[np.abs(samples.time_s) < 1e18]))
+    if not len(steps_s):
+        raise UnusableRecordingError("The recording is too short: its time never advances.")
+    rate_hz = 1 / max(float(np.median(steps_s)), 1e-12)
+    if stated_hz is not None and abs(stated_hz / rate_hz - 1) > _RATE_TOLERANCE:
+        doubt = f"The file's times give {rate_hz:.4g} Hz and were used, not {stated_hz:g} Hz."
+        return samples.time_s, rate_hz, [doubt]
+    return samples.time_s, rate_hz, []
+
+
+def _mend_units(
+    time_s: Floats, signals: Mapping[str, Floats]
+) -> tuple[dict[str, Floats], list[str]]:
+    """Convert what can only be g or deg/s. This comes first, as deg/s would pass for corruption."""
+    mended, conversions = dict(signals), []
+    inertial = {
+        name: signals[name]
+        for name in ("acc", "gyr")
+        if name in signals and np.isfinite(signals[name]).any()
+    }
+    if not inertial:
+        return mended, []
+    values = np.hstack(list(inertial.values()))
+    sound = (np.abs(values) < _LARGEST_VALUE).all(axis=1) & values.any(axis=1)
+    rows = np.flatnonzero(sound & (np.abs(time_s) < 1e18))
+    rows = rows[np.unique(time_s[rows], return_index=True)[1]]
+    acc, gyr = (inertial[name][rows] if name in inertial else None for name in ("acc", "gyr"))
+    if acc is not None and is_in_g(time_s[rows], acc):
+        with np.errstate(over="ignore"):
+            mended["acc"] = signals["acc"] * GRAVITY_MS2
+        conversions.append("The acceleration is in g, not m/s², and has been converted.")
+    if gyr is not None and is_in_degrees(time_s[rows], acc, gyr):
+        mended["gyr"] = np.radians(signals["gyr"])
+        conversions.append("The gyroscope is in deg/s, not rad/s, and has been converted.")
+    return mended, conversions

@@ -1,0 +1,125 @@
+"""Checks of a sensor's samples against physics, which catch wrong units and missing gravity."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from homereach.motion.recording import Track, UnusableRecordingError
+from homereach.motion.sampling import lengths, unit
+from homereach.motion.units import GRAVITY_MS2, Floats
+
+LOWEST_RATE_HZ = 5
+HIGHEST_RATE_HZ = 10_000
+SHORTEST_STRETCH_S = 1.0
+FASTEST_ARM_RADS = 20.0  # no arm keeps this up for a tenth of a recording
+
+
+def require_orientation(track: Track) -> None:
+    """Raise, naming the cause, unless an orientation can be had from the track."""
+    if len(track) < 2:
+        raise UnusableRecordingError(
+            " ".join(["The recording is too short: it has no usable samples.", *track.warnings])
+        )
+    if not is_inertial(track) and track.quat is None:
+        lacking = "accelerometer" if track.acc is None else "gyroscope"
+        raise UnusableRecordingError(
+            f"The recording has no {lacking} data, without which angles cannot be measured."
+        )
+    if not 0.99 / HIGHEST_RATE_HZ <= track.period_s <= 1.01 / LOWEST_RATE_HZ:
+        raise UnusableRecordingError(
+            f"The samples are {track.period_s:.3g} s apart, but the rate must be from "
+            f"{LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz. Check that the time is in seconds."
+        )
+    if not usable_stretches(track):
+        raise UnusableRecordingError(
+            f"The recording is too short: it has no {SHORTEST_STRETCH_S:g} s without a gap."
+        )
+    if track.acc is not None and track.gyr is not None:
+        _require_gravity(track.acc)
+        if is_in_degrees(track.time_s, track.acc, track.gyr):
+            raise UnusableRecordingError(
+                "The gyroscope's values are far too large for rad/s. They may be in deg/s."
+            )
+
+
+def is_inertial(track: Track) -> bool:
+    return track.acc is not None and track.gyr is not None
+
+
+def usable_stretches(track: Track) -> list[slice]:
+    """The stretches that are long enough for a filter to find the vertical in."""
+    shortest_s = SHORTEST_STRETCH_S - 1.5 * track.period_s
+    return [
+        rows
+        for rows in track.stretches
+        if track.time_s[rows.stop - 1] - track.time_s[rows.start] >= shortest_s
+    ]
+
+
+def require_weight(upward_ms2: Floats) -> None:
+    """Raise unless the mean upward acceleration is gravity, as for whatever stays in a room."""
+    mean_g = float(upward_ms2.mean()) / GRAVITY_MS2
+    if not 0.7 < mean_g < 1.3:
+        raise UnusableRecordingError(
+            f"Gravity comes out at {mean_g:.2f} g in this recording. Either the acceleration has "
+            "no gravity in it, or the gyroscope's values do not belong with it."
+        )
+
+
+def is_in_g(time_s: Floats, acc: Floats) -> bool:
+    """Whether the acceleration is near 1 and keeps its direction, as gravity in g does."""
+    if len(time_s) < 2:
+        return False
+    size = float(np.median(lengths(acc)))
+    lasting = lengths(uniform_filter1d(acc, _samples_in(1.5, time_s), axis=0))
+    return 0.8 < size < 2 and float(np.median(lasting)) > 0.6
+
+
+def is_in_degrees(time_s: Floats, acc: Floats | None, gyr: Floats) -> bool:
+    """Whether the gyroscope's values make sense only as deg/s."""
+    if len(time_s) < 20:
+        return False
+    gain = None if acc is None else _gyroscope_gain(time_s, acc, gyr)
+    if gain is not None:
+        return 15 < gain < 200
+    return FASTEST_ARM_RADS < float(np.quantile(lengths(gyr), 0.9)) < 2000
+
+
+def _samples_in(duration_s: float, time_s: Floats) -> int:
+    period_s = max(float(np.median(np.diff(time_s))), 1 / HIGHEST_RATE_HZ)
+    return int(np.clip(duration_s / period_s, 2, len(time_s)))
+
+
+def _gyroscope_gain(time_s: Floats, acc: Floats, gyr: Floats) -> float | None:
+    """How many times faster the gyroscope says the sensor tilts than gravity does.
+
+    About 1 for rad/s, and 57 for deg/s. None if the sensor tilts too little to tell.
+    """
+    steps_s = np.diff(time_s)
+    period_s = float(np.median(steps_s))
+    half_second = _samples_in(0.5, time_s)
+    up = unit(uniform_filter1d(acc, half_second, axis=0))
+    rate = uniform_filter1d(gyr, half_second, axis=0)
+    unbroken = (steps_s > 0) & (steps_s < 2.5 * period_s)
+    if not unbroken.any():
+        return None
+    # A fixed direction, seen from the sensor, changes as up × ω.
+    expected = np.cross(up, rate - rate.mean(axis=0))[1:][unbroken].ravel()
+    seen = (np.diff(up, axis=0)[unbroken] / steps_s[unbroken, None]).ravel()
+    agreement = float(expected @ seen)
+    if agreement <= 0.5 * np.linalg.norm(expected) * np.linalg.norm(seen):
+        return None
+    return float(expected @ expected) / agreement
+
+
+def _require_gravity(acc: Floats) -> None:
+    median_ms2 = float(np.median(lengths(acc)))
+    if 0.6 < median_ms2 / GRAVITY_MS2 < 4:
+        return
+    if median_ms2 > GRAVITY_MS2:
+        cause = "is impossibly large for an arm"
+    else:
+        cause = "has no gravity in it, or is in another unit"
+    raise UnusableRecordingError(
+        f"The acceleration {cause}: its usual size is {median_ms2:.3g}, and with gravity "
+        f"in m/s² it would be about {GRAVITY_MS2:.1f}."
+    )
