@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -15,7 +16,8 @@ from homereach.motion.units import Floats
 MAX_LINES_ABOVE_HEADER = 100
 
 _DELIMITERS = ",;\t| "
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_LINE = re.compile(r"[^\r\n]*+(?:\r{0,2}\n|\r)|[^\r\n]+")
+_OPENS_A_NUMBER = re.compile(r"\W{0,20}\d")
 _LONGEST_HEADER = 100_000
 _ROWS_AT_ONCE = 20_000  # as strings, cells take eight times the memory
 _NO_VALUE = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null", "inf", "-inf"}
@@ -33,7 +35,7 @@ def find_header(text: str, is_known: Callable[[str], bool]) -> Header | None:
     best, most = None, 0
     for number, line in enumerate(islice(_lines(text), MAX_LINES_ABOVE_HEADER + 1), start=1):
         for delimiter in _DELIMITERS:
-            names = next(_cells([line[:_LONGEST_HEADER].lstrip("#")], delimiter), [])
+            names = _split(line[:_LONGEST_HEADER].lstrip("#"), delimiter)
             if (known := sum(map(is_known, names))) > most:
                 best, most = Header(tuple(names), delimiter, number), known
     return best
@@ -55,36 +57,54 @@ def _lines(text: str) -> Iterator[str]:
     return (match.group() for match in _LINE.finditer(text))
 
 
-def _cells(lines: Iterator[str] | list[str], delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _split(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _rows(text: str, header: Header) -> Iterator[list[str]]:
     """Rows as wide as the header. One of bare delimiters is a missing sample, except at the end."""
     width, empty_rows = len(header.names), 0
-    lines = islice(enumerate(_lines(text), start=1), header.line_number, None)
-    for number, line in lines:
-        if line.isspace() or (line.startswith("#") and not line.startswith("#N/A")):
-            continue
-        row = _split(line, header.delimiter, number)
+    for number, row in _numbered_rows(text, header):
         if not any(map(str.strip, row)):
-            empty_rows += 1
-            continue
-        if any(map(str.strip, row[width:])):
-            raise UnusableRecordingError(
-                f"Line {number} has {len(row)} values, but the header names {width} columns. "
-                "If its numbers have decimal commas, save the file with semicolons between them."
-            )
-        yield from ([""] * width for _ in range(empty_rows))
-        empty_rows = 0
-        yield row + [""] * (width - len(row))
+            empty_rows += len(row) > 1
+        elif not _is_remark(row):
+            if any(map(str.strip, row[width:])):
+                raise UnusableRecordingError(
+                    f"Line {number} has {len(row)} values, but the header names {width} columns. "
+                    "If its numbers have decimal commas, save it with semicolons between them."
+                )
+            yield from ([""] * width for _ in range(empty_rows))
+            empty_rows = 0
+            yield row + [""] * (width - len(row))
 
 
-def _split(line: str, delimiter: str, number: int) -> list[str]:
-    try:
-        return next(_cells([line], delimiter))
-    except csv.Error:
-        raise UnusableRecordingError(f"Line {number} is not a row of a table.") from None
+def _numbered_rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
+    lines = islice(_lines(text), header.line_number, None)
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+    number = header.line_number + 1
+    with suppress(csv.Error):
+        for row in reader:
+            last = header.line_number + reader.line_num
+            # A remark may run over several lines, but must not have swallowed samples.
+            if last > number and "".join(row).count(header.delimiter) >= len(header.names) - 1:
+                break
+            yield number, row
+            number = last + 1
+        else:
+            return
+    raise UnusableRecordingError(
+        f"Line {number} is not a row of a table. Look for a quotation mark that is not closed."
+    )
+
+
+def _is_remark(row: Sequence[str]) -> bool:
+    """A comment, a row of units or the header again: words, where no cell is or was a number."""
+    if row[0].startswith("# "):
+        return True
+    return not any(
+        _OPENS_A_NUMBER.match(cell) or cell.strip().casefold() in _NO_VALUE - {"", "-"}
+        for cell in row
+    )
 
 
 def _require_numbers(name: str, cells: Sequence[str], values: Floats) -> None:

@@ -14,7 +14,7 @@ _GROUPED_BY = {
     for mark, other in _OTHER_MARK.items()
 }
 _SPACES_AND_APOSTROPHES = " \t\u00a0\u2009\u202f'’\ufffd"
-_TIDY = str.maketrans("−–", "--", _SPACES_AND_APOSTROPHES + '"=')
+_TIDY = str.maketrans("−–\uff0d\uff0e\uff0c", "---.,", _SPACES_AND_APOSTROPHES + '"=')
 
 
 def parse_columns(columns: Sequence[Sequence[str]]) -> list[Floats]:

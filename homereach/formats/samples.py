@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from homereach.motion.plausibility import HIGHEST_RATE_HZ, is_in_degrees, is_in_g
+from homereach.motion.plausibility import HIGHEST_RATE_HZ, is_in_degrees, is_in_g, is_scaled_twice
 from homereach.motion.recording import Recording, Track, UnusableRecordingError
 from homereach.motion.units import GRAVITY_MS2, Floats
 
 _RATE_TOLERANCE = 0.05
+_LATEST_S = 1e19  # past any clock, even one in nanoseconds
+_FEWEST_RESTARTED_ROWS = 20
 _LARGEST_VALUE = 1e6  # in any unit; larger ones are corruption, and say nothing of the unit
 
 
@@ -34,6 +36,8 @@ def to_recording(samples: Samples, rate_hz: float | None) -> Recording:
         in_si_units, conversions = _mend_units(time_s, signals)
         warnings += [label + conversion for conversion in conversions]
         track = Track.from_samples(time_s, rate_hz, **in_si_units)
+        if track.reordered:
+            _require_one_clock(time_s, np.hstack(list(signals.values())))
         if len(track) and track.signals:
             tracks[sensor] = track
         else:
@@ -55,7 +59,7 @@ def _clock(samples: Samples, stated_hz: float | None) -> tuple[Floats, float, li
                 "The table has no times in a column time_s. Add them, or give the rate with --rate."
             )
         return np.arange(len(samples)) / stated_hz, stated_hz, []
-    steps_s = np.diff(np.unique(samples.time_s[np.abs(samples.time_s) < 1e18]))
+    steps_s = np.diff(np.unique(samples.time_s[np.abs(samples.time_s) < _LATEST_S]))
     if not len(steps_s):
         raise UnusableRecordingError("The recording is too short: its time never advances.")
     rate_hz = 1 / max(float(np.median(steps_s)), 1e-12)
@@ -63,6 +67,30 @@ def _clock(samples: Samples, stated_hz: float | None) -> tuple[Floats, float, li
         doubt = f"The file's times give {rate_hz:.4g} Hz and were used, not {stated_hz:g} Hz."
         return samples.time_s, rate_hz, [doubt]
     return samples.time_s, rate_hz, []
+
+
+def _require_one_clock(time_s: Floats, values: Floats) -> None:
+    """Refuse a file whose clock starts again: sorting would mix two recordings, or drop one.
+
+    Late rows fill a hole and resent rows match. Those of another recording do neither.
+    """
+    rows = np.flatnonzero((np.abs(time_s) < _LATEST_S) & (np.abs(values[:, 0]) < _LARGEST_VALUE))
+    time_s, signal = time_s[rows], values[rows, 0]
+    late = time_s < np.maximum.accumulate(time_s)
+    if not late.any():
+        return
+    early_s, early = time_s[~late], signal[~late]
+    after = np.searchsorted(early_s, time_s[late]).clip(1, len(early_s) - 1)
+    covered = (time_s[late] >= early_s[0]) & (
+        early_s[after] - early_s[after - 1] < 1.25 * np.median(np.diff(time_s))
+    )
+    differs = ~np.isclose(signal[late], np.interp(time_s[late], early_s, early), atol=1e-5)
+    if np.count_nonzero(covered & differs) >= _FEWEST_RESTARTED_ROWS:
+        first = int(np.flatnonzero(late)[np.argmax(covered & differs)])
+        raise UnusableRecordingError(
+            f"The time goes back to {time_s[first]:g} s at sample {rows[first] + 1}, and other "
+            "values follow than before. Save each recording as a file of its own."
+        )
 
 
 def _mend_units(
@@ -79,14 +107,20 @@ def _mend_units(
         return mended, []
     values = np.hstack(list(inertial.values()))
     sound = (np.abs(values) < _LARGEST_VALUE).all(axis=1) & values.any(axis=1)
-    rows = np.flatnonzero(sound & (np.abs(time_s) < 1e18))
+    rows = np.flatnonzero(sound & (np.abs(time_s) < _LATEST_S))
     rows = rows[np.unique(time_s[rows], return_index=True)[1]]
     acc, gyr = (inertial[name][rows] if name in inertial else None for name in ("acc", "gyr"))
-    if acc is not None and is_in_g(time_s[rows], acc):
+    if gyr is not None and is_in_degrees(time_s[rows], acc, gyr):
+        mended["gyr"], gyr = np.radians(signals["gyr"]), np.radians(gyr)
+        conversions.append("The gyroscope is in deg/s, not rad/s, and has been converted.")
+    if acc is not None and is_in_g(time_s[rows], acc, gyr):
         with np.errstate(over="ignore"):
             mended["acc"] = signals["acc"] * GRAVITY_MS2
         conversions.append("The acceleration is in g, not m/s², and has been converted.")
-    if gyr is not None and is_in_degrees(time_s[rows], acc, gyr):
-        mended["gyr"] = np.radians(signals["gyr"])
-        conversions.append("The gyroscope is in deg/s, not rad/s, and has been converted.")
+    elif acc is not None and is_scaled_twice(time_s[rows], acc, gyr):
+        mended["acc"] = signals["acc"] / GRAVITY_MS2
+        conversions.append(
+            "The acceleration is 9.8 times too large, as if converted from g twice, "
+            "and has been scaled back."
+        )
     return mended, conversions

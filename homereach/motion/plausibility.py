@@ -2,6 +2,8 @@
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
+from scipy.spatial.transform import Rotation
+from vqf import VQF
 
 from homereach.motion.recording import Track, UnusableRecordingError
 from homereach.motion.sampling import lengths, unit
@@ -65,28 +67,63 @@ def require_weight(upward_ms2: Floats) -> None:
         )
 
 
-def is_in_g(time_s: Floats, acc: Floats) -> bool:
-    """Whether the acceleration is near 1 and keeps its direction, as gravity in g does."""
-    if len(time_s) < 2:
+def is_in_g(time_s: Floats, acc: Floats, gyr: Floats | None) -> bool:
+    """Whether the acceleration has a lasting part of 1, as gravity in g has and movement lacks."""
+    if len(time_s) < 2 or not 0.8 < (size := float(np.median(lengths(acc)))) < 4:
         return False
-    size = float(np.median(lengths(acc)))
-    lasting = lengths(uniform_filter1d(acc, _samples_in(1.5, time_s), axis=0))
-    return 0.8 < size < 2 and float(np.median(lasting)) > 0.6
+    if size < 2 and _lasting_size(time_s, acc, 1.5) > 0.6:
+        return True
+    return gyr is not None and 0.85 < _gravity_size(time_s, acc, gyr) < 1.15
+
+
+def is_scaled_twice(time_s: Floats, acc: Floats, gyr: Floats | None) -> bool:
+    """Whether gravity comes out at g², as when an export takes m/s² for g and converts it."""
+    if len(time_s) < 2 or not 0.8 < (size := float(np.median(lengths(acc))) / GRAVITY_MS2**2) < 4:
+        return False
+    if gyr is not None:
+        size = _gravity_size(time_s, acc, gyr) / GRAVITY_MS2**2
+    return 0.9 < size < 1.1
 
 
 def is_in_degrees(time_s: Floats, acc: Floats | None, gyr: Floats) -> bool:
     """Whether the gyroscope's values make sense only as deg/s."""
     if len(time_s) < 20:
         return False
+    if acc is not None and _tumbles_at_rest(time_s, acc, gyr):
+        return True
     gain = None if acc is None else _gyroscope_gain(time_s, acc, gyr)
     if gain is not None:
         return 15 < gain < 200
     return FASTEST_ARM_RADS < float(np.quantile(lengths(gyr), 0.9)) < 2000
 
 
+def _period_s(time_s: Floats) -> float:
+    return float(np.clip(np.median(np.diff(time_s)), 1 / HIGHEST_RATE_HZ, 1 / LOWEST_RATE_HZ))
+
+
 def _samples_in(duration_s: float, time_s: Floats) -> int:
-    period_s = max(float(np.median(np.diff(time_s))), 1 / HIGHEST_RATE_HZ)
-    return int(np.clip(duration_s / period_s, 2, len(time_s)))
+    return int(np.clip(duration_s / _period_s(time_s), 2, len(time_s)))
+
+
+def _lasting_size(time_s: Floats, acc: Floats, over_s: float) -> float:
+    return float(np.median(lengths(uniform_filter1d(acc, _samples_in(over_s, time_s), axis=0))))
+
+
+def _gravity_size(time_s: Floats, acc: Floats, gyr: Floats) -> float:
+    """In a brisk exercise, gravity keeps its direction only once the sensor's turning is undone."""
+    turned = VQF(_period_s(time_s)).updateBatch(np.ascontiguousarray(gyr), np.zeros(acc.shape))
+    steadied = Rotation.from_quat(turned["quat6D"], scalar_first=True).apply(acc)
+    return _lasting_size(time_s, steadied, 4.0)
+
+
+def _tumbles_at_rest(time_s: Floats, acc: Floats, gyr: Floats) -> bool:
+    """Whether the gyroscope has the sensor tilting fast while gravity stays where it is."""
+    up = unit(acc.mean(axis=0))
+    if np.quantile(lengths(unit(acc) - up), 0.9) > 0.1:
+        return False
+    # Averaging over half a second takes out a tremor, which is fast but goes nowhere.
+    rate = uniform_filter1d(gyr, _samples_in(0.5, time_s), axis=0)
+    return 0.4 < float(np.quantile(lengths(np.cross(up, rate)), 0.75)) < 20
 
 
 def _gyroscope_gain(time_s: Floats, acc: Floats, gyr: Floats) -> float | None:

@@ -56,8 +56,10 @@ def _analyze(
         raise UnusableRecordingError(" ".join(refusals))
     path = outputs.path_for(file, ".csv")
     write_table(path, columns)
-    return {
-        "output": path,
-        "rows": len(recording.input_time_s),
-        "warnings": [*recording.all_warnings, *refusals],
-    }
+    warnings = [*recording.all_warnings, *refusals]
+    if method is Filter.COMPLEMENTARY:
+        warnings.append(
+            "The complementary filter is for comparison: it holds only while the sensor stays "
+            "near level, and can be tens of degrees off otherwise."
+        )
+    return {"output": path, "rows": len(recording.input_time_s), "warnings": warnings}
