@@ -1,0 +1,60 @@
+"""The sixteen motions of the arm that a therapist assesses, and how each is measured."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Literal
+
+from homereach.motion.body.segments import FOREARM, HAND, UPPER_ARM
+
+
+@dataclass(frozen=True)
+class JointMotion:
+    id: str
+    name: str
+    angle: str  # a key of `JointAngles.angles_deg`
+    sign: Literal[1, -1]  # `sign * angle` grows with the motion
+    usual_range_deg: float  # from the neutral position; a textbook value, and not a goal
+    sensors: tuple[str, ...]  # needed; for the shoulder, one on the trunk is better still
+    start: str  # the position that it is done from
+
+
+_WRIST, _ELBOW, _SHOULDER = (FOREARM, HAND), (UPPER_ARM, FOREARM), (UPPER_ARM,)
+_PALM_DOWN = "forearm supported, palm down"
+_THUMB_UP = "elbow at the side and bent to 90°, thumb up"
+_HANGING = "arm hanging"
+_LEVEL = "arm out to the side at shoulder height"
+_RAISED = "upper arm out to the side at shoulder height, elbow bent to 90°, forearm level"
+_HORIZONTAL, _ROTATION = "shoulder_horizontal_abduction", "shoulder_rotation"
+
+_ROWS: tuple[tuple[str, str, Literal[1, -1], float, tuple[str, ...], str], ...] = (
+    ("wrist_flexion", "wrist_flexion", 1, 80, _WRIST, _PALM_DOWN),
+    ("wrist_extension", "wrist_flexion", -1, 70, _WRIST, _PALM_DOWN),
+    ("wrist_radial_deviation", "wrist_deviation", -1, 20, _WRIST, _PALM_DOWN),
+    ("wrist_ulnar_deviation", "wrist_deviation", 1, 30, _WRIST, _PALM_DOWN),
+    ("forearm_pronation", "forearm_pronation", 1, 80, _ELBOW, _THUMB_UP),
+    ("forearm_supination", "forearm_pronation", -1, 80, _ELBOW, _THUMB_UP),
+    ("elbow_flexion", "elbow_flexion", 1, 150, _ELBOW, _HANGING),
+    ("shoulder_flexion", "shoulder_flexion", 1, 180, _SHOULDER, _HANGING),
+    ("shoulder_extension", "shoulder_flexion", -1, 60, _SHOULDER, _HANGING),
+    ("shoulder_abduction", "shoulder_abduction", 1, 180, _SHOULDER, _HANGING),
+    ("shoulder_horizontal_abduction", _HORIZONTAL, 1, 45, _SHOULDER, _LEVEL),
+    ("shoulder_horizontal_adduction", _HORIZONTAL, -1, 135, _SHOULDER, _LEVEL),
+    ("shoulder_external_rotation", _ROTATION, -1, 90, _SHOULDER, _THUMB_UP),
+    ("shoulder_internal_rotation", _ROTATION, 1, 70, _SHOULDER, _THUMB_UP),
+    ("shoulder_external_rotation_raised", _ROTATION, -1, 90, _SHOULDER, _RAISED),
+    ("shoulder_internal_rotation_raised", _ROTATION, 1, 70, _SHOULDER, _RAISED),
+)
+
+
+def _name(motion_id: str) -> str:
+    return motion_id.replace("_raised", ", arm raised").replace("_", " ").capitalize()
+
+
+MOTIONS: Mapping[str, JointMotion] = MappingProxyType(
+    {row[0]: JointMotion(row[0], _name(row[0]), *row[1:]) for row in _ROWS}
+)
+
+
+def measurable_with(sensors: Collection[str]) -> list[JointMotion]:
+    return [motion for motion in MOTIONS.values() if set(motion.sensors) <= set(sensors)]

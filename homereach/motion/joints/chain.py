@@ -1,0 +1,63 @@
+"""The rotation across each joint that has a calibrated sensor on both sides."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from homereach.motion.body.arm import Arm
+from homereach.motion.body.evidence import field_trust
+from homereach.motion.body.geometry import Z, turn_heading
+from homereach.motion.body.motion import Motion
+from homereach.motion.body.segments import GIRDLE, PARENTS, TRUNK, UPPER_ARM
+from homereach.motion.calibration import Calibration
+from homereach.motion.joints.anatomy import heading_rad, joint_above
+from homereach.motion.sampling import unit
+from homereach.motion.units import Floats
+
+_NO_TRUNK = "There is no chest sensor, so the trunk is taken as upright and still."
+_UNRELATED_TRUNK = (
+    "The calibration did not show which way the chest sensor faces, so the shoulder's angles are "
+    "taken from the vertical, and a lean in any direction counts as trunk flexion."
+)
+_NO_COMPASS = (
+    "No undisturbed magnetometers relate the arm to the trunk, so the shoulder is taken to be near "
+    "its resting rotation on average. Elevation and the range of rotation do not depend on this; "
+    "the zero of rotation and the split into flexion and abduction do."
+)
+_LEAST_FIELD_TRUST = 0.1
+
+
+@dataclass
+class Chain:
+    rotations: dict[str, Floats] = field(default_factory=dict)  # by the joint's outer segment
+    facing: set[str] = field(default_factory=set)  # segments whose forward direction is known
+    assumptions: list[str] = field(default_factory=list)
+
+
+def link(arm: Arm, calibration: Calibration, time_s: Floats) -> Chain:
+    mountings = {name: m for name, m in calibration.mountings.items() if name in arm.motions}
+    motions = {name: arm.motions[name].in_frame(each.frame) for name, each in mountings.items()}
+    axes = {name: arm.axes_at(name, time_s) @ each.frame for name, each in mountings.items()}
+    chain = Chain(facing={name for name, each in mountings.items() if each.knows_forward})
+    if TRUNK in motions:
+        chain.rotations[TRUNK] = _without_heading(axes[TRUNK])
+    if TRUNK not in chain.facing and motions.keys() & {TRUNK, GIRDLE, UPPER_ARM}:
+        chain.assumptions.append(_UNRELATED_TRUNK if TRUNK in motions else _NO_TRUNK)
+        motions[TRUNK], axes[TRUNK] = Motion.still(len(arm.time_s)), Motion.still(1).axes
+    for outer, inner in PARENTS.items():
+        if inner in motions and outer in motions:
+            joint = joint_above(outer, calibration)
+            if inner == UPPER_ARM and inner not in chain.facing:
+                joint = replace(joint, limits=())
+            heading = heading_rad(joint, arm.time_s, motions[inner], motions[outer], time_s)
+            chain.rotations[outer] = axes[inner].mT @ turn_heading(axes[outer], heading)
+    if UPPER_ARM in chain.facing:
+        trust = field_trust(motions[TRUNK], motions[UPPER_ARM]).mean()
+        chain.assumptions += [_NO_COMPASS] if trust < _LEAST_FIELD_TRUST else []
+    return chain
+
+
+def _without_heading(trunk: Floats) -> Floats:
+    up = trunk[:, 2]
+    forward = unit(np.cross(up, np.eye(3)[Z]))
+    return np.stack([forward, up, np.cross(forward, up)], axis=1)
