@@ -1,0 +1,1 @@
+"""Finding repetitions: path -> excursions -> the pattern they share -> those that fit -> range."""
