@@ -26,9 +26,7 @@ ReferenceFile = Annotated[
 ]
 Sensor = Annotated[
     str | None,
-    typer.Option(
-        metavar="NAME", help="The sensor to measure; else the one that moves most clearly."
-    ),
+    typer.Option(metavar="NAME", help="The sensor to measure; else the clearest."),
 ]
 PlotFolder = Annotated[
     Path | None, typer.Option("--plot", metavar="DIR", help="Draw each trace to DIR/<stem>.png.")
@@ -112,9 +110,8 @@ def _draw(path: Path, title: str, measures: "ExerciseMeasures") -> None:
 def _headline(result: Result) -> str:
     if not result["reps"]:
         return "no repetitions"
-    words = (
-        f"{result['reps']} repetition{'s' * (result['reps'] > 1)}, range {result['rom_deg']:.0f}°"
-    )
+    plural = "s" if result["reps"] > 1 else ""
+    words = f"{result['reps']} repetition{plural}, range {result['rom_deg']:.0f}°"
     if result["shift_m"]:
         words += f" (a {result['movement']} of roughly {100 * result['shift_m']:.0f} cm)"
     return f"{words}, {_in_words(result)}" if result.get("verdict") else words

@@ -83,7 +83,7 @@ def _in_a_run(share: Floats, fitting: Mask, sure: Mask) -> Mask:
     """Neighbours of like size, however small, that follow on from a sure one or number three."""
     alike = np.abs(np.diff(np.log(share))) < -np.log(FADING)
     run = np.concatenate([[0], np.cumsum(~(alike & fitting[1:] & fitting[:-1]))])
-    return np.asarray((np.bincount(run, sure) > 0) | (np.bincount(run) >= 3))[run]
+    return np.asarray(((np.bincount(run, sure) > 0) | (np.bincount(run) >= 3))[run])
 
 
 def _begins_and_ends_in_place(found: Excursions, counted: Mask, pattern: Pattern) -> Mask:

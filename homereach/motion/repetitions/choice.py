@@ -33,16 +33,10 @@ def find_sensor_pattern(paths: Mapping[Movement, Path]) -> Pattern | None:
 
 def clearest_sensor(patterns: Mapping[str, Pattern | None]) -> str:
     """A segment carries all those beyond it, so of those that move alike the first is the mover."""
-    names = dict.fromkeys(
-        [*(name for name in FROM_THE_TRUNK_OUTWARDS if name in patterns), *patterns]
-    )
-    support = {
-        name: TRUST[pattern.path.movement] ** 2 * pattern.support
-        if (pattern := patterns[name])
-        else 0
-        for name in names
-    }
-    return next(name for name in names if support[name] >= SAME_MOVEMENT * max(support.values()))
+    support = dict.fromkeys((name for name in FROM_THE_TRUNK_OUTWARDS if name in patterns), 0.0)
+    for name, pattern in patterns.items():
+        support[name] = TRUST[pattern.path.movement] ** 2 * pattern.support if pattern else 0.0
+    return next(name for name in support if support[name] >= SAME_MOVEMENT * max(support.values()))
 
 
 def _conviction(pattern: Pattern) -> float:

@@ -76,7 +76,7 @@ def foot(descent: Floats, expected: float, at_least: float) -> tuple[int, bool]:
     runs_on = depth[-1] > RUN_ON * expected
     full = expected if runs_on else depth[-1]
     late = int((depth >= max(0.8 * full, at_least)).argmax())
-    usual_step = full / max(1, np.count_nonzero(depth[:late] > 0.2 * full))
+    usual_step = full / max(1, int(np.count_nonzero(depth[:late] > 0.2 * full)))
     resting = np.diff(depth[late:], append=depth[-1]) < AT_REST * usual_step
     rest = late + int(resting.argmax())
     if depth[rest] <= RUN_ON * full:
