@@ -100,9 +100,7 @@ class Track:
     @cached_property
     def stretches(self) -> tuple[slice, ...]:
         """The runs of samples between gaps."""
-        after_gaps = np.flatnonzero(np.diff(self.time_s) > longest_bridge_s(self.period_s)) + 1
-        edges = [0, *after_gaps.tolist(), len(self)]
-        return tuple(slice(start, stop) for start, stop in pairwise(edges) if stop > start)
+        return stretches_of(self.time_s, self.period_s)
 
     @property
     def gaps(self) -> tuple[tuple[float, float], ...]:
@@ -162,6 +160,13 @@ def longest_bridge_s(period_s: float) -> float:
     """Samples further apart than this have a gap between them."""
     # The margin keeps rounding from deciding a hole of exactly the longest length.
     return 1.001 * max(LONGEST_BRIDGE_S, LONGEST_BRIDGE_PERIODS * period_s)
+
+
+def stretches_of(time_s: Floats, period_s: float) -> tuple[slice, ...]:
+    """The runs of increasing times between gaps."""
+    after_gaps = np.flatnonzero(np.diff(time_s) > longest_bridge_s(period_s)) + 1
+    edges = [0, *after_gaps.tolist(), len(time_s)]
+    return tuple(slice(start, stop) for start, stop in pairwise(edges) if stop > start)
 
 
 def _present_signals(given: Mapping[str, ArrayLike | None], count: int) -> dict[str, Floats]:

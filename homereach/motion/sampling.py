@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
-from homereach.motion.units import Floats
+from homereach.motion.units import Floats, Mask
 
 
 def even_times(time_s: Floats, period_s: float) -> Floats:
@@ -28,6 +28,12 @@ def low_pass(values: Floats, period_s: float, cutoff_hz: float) -> Floats:
     padding = min(len(values) - 1, round(4 / share_of_nyquist))
     sections = _butterworth(float(f"{share_of_nyquist:.3g}"))
     return np.asarray(sosfiltfilt(sections, values, axis=0, padlen=padding))
+
+
+def runs_of(mask: Mask) -> list[slice]:
+    """Where the mask is true without a break."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return [slice(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def unit(vectors: Floats) -> Floats:

@@ -6,11 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from homereach.cli.analyze.batch import printable
 from homereach.cli.analyze.outputs import replacing
+from homereach.motion.recording import stretches_of
 from homereach.motion.units import Floats
 
 _STYLE = {
@@ -46,10 +48,18 @@ def save_traces(
     traces_deg: Mapping[str, Floats],
     spans_s: Sequence[tuple[float, float]] = (),
 ) -> None:
-    """Angles by their labels, broken wherever they are NaN, with the spans shaded."""
+    """One panel of angles, with the spans shaded."""
     with time_plot(path, title) as (panel,):
-        for label, angle_deg in traces_deg.items():
-            panel.plot(time_s, angle_deg, label=label, linewidth=1.2)
+        draw_angles(panel, time_s, traces_deg)
         for start_s, end_s in spans_s:
             panel.axvspan(start_s, end_s, facecolor="0.9", edgecolor="white", zorder=0)
-        panel.set_ylabel("Angle (°)")
+
+
+def draw_angles(panel: Axes, time_s: Floats, traces_deg: Mapping[str, Floats]) -> None:
+    """A line for each label, broken at gaps and wherever it is NaN."""
+    period_s = float(np.median(np.diff(time_s))) if len(time_s) > 1 else np.inf
+    breaks = [rows.start for rows in stretches_of(time_s, period_s)[1:]]
+    for label, angle_deg in traces_deg.items():
+        line = (np.insert(values, breaks, np.nan) for values in (time_s, angle_deg))
+        panel.plot(*line, label=label, linewidth=1.2)
+    panel.set_ylabel("Angle (°)")

@@ -1,0 +1,1 @@
+"""Reaching tasks: trials and their phases, found in the movement itself, and measured."""
