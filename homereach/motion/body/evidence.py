@@ -1,8 +1,8 @@
 """What the signals say about the heading between two neighbouring sensors.
 
 The heading is the turn about the vertical that takes the outer sensor's world into the inner one's.
-Each source gives a pull per sample: a complex number whose angle is the heading that it favours, and
-whose size is its weight, in 1/rad² for each second that it lasts.
+Each source gives a pull per sample: a complex number whose angle is the heading that it favours,
+and whose size is its weight, in 1/rad² for each second that it lasts.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from homereach.motion.units import Floats
 
 # Along the bones, from the usual places of the sensors above and below the joint.
 TO_ELBOW_M, TO_WRIST_M = (-0.13, 0.20), (-0.05, 0.06)
-ACC_ERROR_MS2 = 0.1  # what 0.6° of tilt lets through of gravity
+_ACC_ERROR_MS2 = 0.1  # what 0.6° of tilt lets through of gravity
 _SOFT_TISSUE_SHARE = 0.15  # of a sensor's acceleration: skin and muscle are not rigid
 _LEVER_SPREAD_M = 0.06
 _FIELD_ERROR_RAD = np.radians(25)  # between two cheap magnetometers, away from iron
@@ -37,13 +37,11 @@ def centre_pull(inner: Motion, outer: Motion, levers_m: Floats) -> Complexes:
     from_inner = inner.acc_ms2 + inner.swing @ levers_m[0]
     from_outer = outer.acc_ms2 + outer.swing @ levers_m[1]
     vigour_ms2 = _SOFT_TISSUE_SHARE * np.maximum(lengths(inner.acc_ms2), lengths(outer.acc_ms2))
-    return alike_pull(from_inner, from_outer, np.hypot(ACC_ERROR_MS2, vigour_ms2))
+    return alike_pull(from_inner, from_outer, np.hypot(_ACC_ERROR_MS2, vigour_ms2))
 
 
 def fit_levers(
-    takes: Sequence[tuple[Motion, Motion, Floats | float]],
-    guess_m: Floats,
-    error_ms2: float = ACC_ERROR_MS2,
+    takes: Sequence[tuple[Motion, Motion, Floats | float]], guess_m: Floats
 ) -> tuple[Floats, float]:
     """The levers that best fit takes of (inner, outer, heading), and the misfit that is left.
 
@@ -57,11 +55,11 @@ def fit_levers(
         design = design[both].reshape(-1, 6)
         seen = (turn_heading(outer.acc_ms2, heading_rad) - inner.acc_ms2)[both].ravel()
         # Errors repeat with each repetition, so more than ten seconds of them add nothing.
-        weight = min(STEP_S, 10 / max(both.sum(), 1)) / error_ms2**2
+        weight = min(STEP_S, 10 / max(both.sum(), 1)) / _ACC_ERROR_MS2**2
         normal += weight * design.T @ design
         target += weight * design.T @ seen
         misfit += weight * seen @ seen
-    levers_m = np.linalg.solve(normal, target)
+    levers_m = np.asarray(np.linalg.solve(normal, target), dtype=float)
     return levers_m.reshape(2, 3), float(misfit - target @ levers_m)
 
 
@@ -80,5 +78,5 @@ def field_trust(inner: Motion, outer: Motion) -> Floats:
 
 
 def field_pull(inner: Motion, outer: Motion, spread_rad: float) -> Complexes:
-    norths = (unit(motion.field * [1, 1, 0]) for motion in (inner, outer))
-    return field_trust(inner, outer) * alike_pull(*norths, spread_rad=spread_rad)
+    norths = [unit(motion.field * [1, 1, 0]) for motion in (inner, outer)]
+    return field_trust(inner, outer) * alike_pull(norths[0], norths[1], spread_rad)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from scipy.spatial.transform import Rotation
 
 from homereach.motion.body.geometry import runs
@@ -61,7 +61,7 @@ def thinned_motion(
     """`at_s` is `STEP_S` apart but for gaps. `signs` mirrors the track's axes."""
     motion = Motion.still(len(at_s))
     motion.stretch[:] = -1
-    jumps = np.cumsum(np.diff(at_s, prepend=at_s[:1]) > 1.5 * STEP_S)
+    jumps = np.cumsum(np.diff(at_s, prepend=at_s[:1]) > 1.5 * STEP_S).astype(np.intp)
     for number, stretch in enumerate(stretches):
         first, last = np.searchsorted(at_s, stretch.time_s[[0, -1]] + [-1e-6, 1e-6])
         smooth = _smooth_signals(track, stretch, signs)
@@ -111,6 +111,7 @@ def _differentiate(signals: Floats, into: Motion) -> None:
     second = np.zeros((len(signals), 12))
     # The smoothing spoils the first and last two.
     second[2:-2] = np.diff(signals[1:-1, :12], n=2, axis=0) / STEP_S**2
+    second = gaussian_filter1d(second, 1.0, axis=0)  # differences bring the tremor back
     second -= uniform_filter1d(second, round(_SLOWEST_S / STEP_S), axis=0)
     into.axes[:] = axes
     into.spin_rads[:] = (turning - turning.mT)[:, [2, 0, 1], [1, 2, 0]] / 2

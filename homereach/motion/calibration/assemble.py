@@ -14,7 +14,8 @@ from homereach.motion.calibration.takes import Takes
 
 def assemble(takes: Takes, side: Side, pose: Pose | None) -> Calibration:
     takes, faults = sound_takes(takes, pose)
-    pose = pose or recognise_pose(takes)
+    known_pose = pose or recognise_pose(takes)
+    pose = known_pose or Pose.HANGING
     fit = fit_axes(takes, pose)
     mountings = {}
     for sensor, long in fit.long.items():
@@ -26,7 +27,7 @@ def assemble(takes: Takes, side: Side, pose: Pose | None) -> Calibration:
         pose,
         mountings,
         tuple(movement for movement in Movement if movement in takes.movements),
-        judge(takes, fit, faults),
+        judge(takes, fit, faults, pose_is_known=known_pose is not None),
         carrying_angle_deg=float(np.degrees(fit.carrying_rad)),
         resting_rotation_deg=float(np.degrees(fit.resting_rotation_rad)),
     )

@@ -17,6 +17,8 @@ _MOVING_RADS = np.radians(4)
 _SMALLEST_STROKE_RAD = np.radians(12)
 _LEADING_SHARE = 0.6  # of the largest turn: segments further out are carried along
 _BACK_AGAIN = -np.cos(np.radians(30))
+_SAME_WAY = np.cos(np.radians(40))
+_LONGEST_HESITATION_S = 1.5
 _LONGEST_PAUSE_S = 6.0
 
 
@@ -35,6 +37,7 @@ class _Stroke:
 
 
 def find_bouts(motions: Mapping[str, Motion]) -> list[Bout]:
+    """Every stroke is in one; a movement that was not undone is a bout by itself."""
     bouts: list[Bout] = []
     last = None
     for stroke in _strokes(motions):
@@ -44,7 +47,7 @@ def find_bouts(motions: Mapping[str, Motion]) -> list[Bout]:
         else:
             bouts.append(Bout(stroke.mover, stroke.rows, 1))
         last = stroke
-    return [bout for bout in bouts if bout.strokes > 1]
+    return bouts
 
 
 def _strokes(motions: Mapping[str, Motion]) -> list[_Stroke]:
@@ -54,16 +57,31 @@ def _strokes(motions: Mapping[str, Motion]) -> list[_Stroke]:
         return []
     spins = np.stack([motions[name].spin_rads for name in sensors], axis=1)
     spins = gaussian_filter1d(spins, _SMOOTHING_S / STEP_S, axis=0)
-    reverses = np.einsum("nsi,nsi->n", spins[1:], spins[:-1]) <= 0
-    moving = lengths(spins).max(axis=1) > _MOVING_RADS
     strokes = []
-    for rows in runs(np.where(moving, np.cumsum(np.append(False, reverses)), -1)):
+    for rows in _one_way_runs(spins.reshape(len(spins), -1)):
         turns_rad = spins[rows].sum(axis=0) * STEP_S
         sizes_rad = lengths(turns_rad)
         if sizes_rad.max() >= _SMALLEST_STROKE_RAD:
             mover = int(np.argmax(sizes_rad >= _LEADING_SHARE * sizes_rad.max()))
             strokes.append(_Stroke(sensors[mover], rows, turns_rad[mover]))
     return strokes
+
+
+def _one_way_runs(spins_rads: Floats) -> list[slice]:
+    """Cut at every dip in speed, then join what was only a hesitation."""
+    speed_rads = lengths(spins_rads)
+    dips = np.diff(np.sign(np.diff(speed_rads, prepend=np.inf, append=np.inf))) > 0
+    joined: list[slice] = []
+    so_far = np.zeros(spins_rads.shape[1])
+    for rows in runs(np.where(speed_rads > _MOVING_RADS, np.cumsum(dips), -1)):
+        turn = spins_rads[rows].sum(axis=0)
+        soon = joined and (rows.start - joined[-1].stop) * STEP_S <= _LONGEST_HESITATION_S
+        if soon and turn @ so_far > _SAME_WAY * np.sqrt((turn @ turn) * (so_far @ so_far)):
+            joined[-1], so_far = slice(joined[-1].start, rows.stop), so_far + turn
+        else:
+            joined.append(rows)
+            so_far = turn
+    return joined
 
 
 def _undoes(stroke: _Stroke, last: _Stroke) -> bool:

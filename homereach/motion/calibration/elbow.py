@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from homereach.motion.body.evidence import (
-    ACC_ERROR_MS2,
     TO_ELBOW_M,
     centre_pull,
     field_pull,
@@ -14,9 +13,10 @@ from homereach.motion.body.evidence import (
 from homereach.motion.body.geometry import Complexes, X, Y, Z, angle_deg, frame, horizontal, towards
 from homereach.motion.body.motion import STEP_S, Motion
 from homereach.motion.body.segments import FOREARM, LENGTHS_M, TRUNK, UPPER_ARM, Movement
+from homereach.motion.calibration.headings import shoulder_acc_ms2
 from homereach.motion.calibration.outward_axes import by_flexion
 from homereach.motion.calibration.takes import Take, Takes, turning
-from homereach.motion.sampling import lengths, unit
+from homereach.motion.sampling import unit
 from homereach.motion.units import Floats
 
 _LARGEST_CORRECTION_DEG = 45
@@ -42,12 +42,9 @@ def humerus_axis(takes: Takes, upper_arm_y: Floats, forearm_y: Floats) -> Floats
     for movement, take in takes.movements.items():
         if movement is not Movement.TRUNK_FLEXION and _has_elbow(take):
             heading_rad = float(np.angle(_pull(take, upper_arm_y, forearm_y).sum()))
-            at_shoulder = replace(take[UPPER_ARM], acc_ms2=np.zeros_like(take[UPPER_ARM].acc_ms2))
-            fits.append((at_shoulder, take[FOREARM], heading_rad))
+            fits.append((_from_shoulder(take, upper_arm_y), take[FOREARM], heading_rad))
     guess_m = np.stack([-LENGTHS_M[UPPER_ARM] * upper_arm_y, TO_ELBOW_M[1] * forearm_y])
-    # The shoulder is taken to stay in place, which is less true the more the trunk joins in.
-    trunk_ms2 = np.sqrt(np.mean(lengths(raising[TRUNK].acc_ms2) ** 2)) if TRUNK in raising else 0
-    levers_m, _ = fit_levers(fits, guess_m, float(np.hypot(ACC_ERROR_MS2, trunk_ms2)))
+    levers_m, _ = fit_levers(fits, guess_m)
     axis = -unit(levers_m[0])
     return axis if angle_deg(axis, upper_arm_y) < _LARGEST_CORRECTION_DEG else upper_arm_y
 
@@ -78,6 +75,14 @@ def hinge_axis(
         return None
     turn_rad = np.angle(np.sum((likelihood * np.exp(1j * _GRID_RAD))[~elsewhere]))
     return np.asarray(np.sin(turn_rad) * axes[:, X] + np.cos(turn_rad) * axes[:, Z])
+
+
+def _from_shoulder(take: Take, upper_arm_y: Floats) -> Motion:
+    """The upper arm's movement as a sensor at the shoulder's centre would have it."""
+    arm = take[UPPER_ARM]
+    if TRUNK not in take:
+        return replace(arm, acc_ms2=np.zeros_like(arm.acc_ms2))
+    return replace(arm, acc_ms2=shoulder_acc_ms2(take[TRUNK], arm, upper_arm_y))
 
 
 def _has_elbow(take: Take) -> bool:

@@ -10,7 +10,7 @@ from homereach.motion.calibration import outward_axes as outward
 from homereach.motion.calibration.elbow import carrying_angle_rad, hinge_axis, humerus_axis
 from homereach.motion.calibration.long_axes import lower_arm_axis
 from homereach.motion.calibration.takes import Takes
-from homereach.motion.sampling import lengths
+from homereach.motion.sampling import lengths, unit
 from homereach.motion.units import Floats
 
 
@@ -42,7 +42,7 @@ def fit_axes(takes: Takes, pose: Pose) -> Fit:
         if sensor in fit.long:
             fit.outward[sensor] = _guess_lower_arm(takes, fit, sensor, pose)
     if HAND in fit.long:
-        _fit_wrist(takes, fit)
+        _fit_wrist(takes, fit, pose)
     # A segment that is turned about its long axis tells nothing of its facing.
     for sensor, axis in fit.outward.items():
         if axis is not None and lengths(across(axis, fit.long[sensor])) < 0.3:
@@ -88,10 +88,13 @@ def _guess_lower_arm(takes: Takes, fit: Fit, sensor: str, pose: Pose) -> Floats 
     )
 
 
-def _fit_wrist(takes: Takes, fit: Fit) -> None:
+def _fit_wrist(takes: Takes, fit: Fit, pose: Pose) -> None:
     """The hand cannot twist on the forearm, so whichever is known better settles the other."""
-    by_wrist = outward.by_wrist(takes, fit.long[HAND], fit.outward[HAND])
     to_hand = outward.carried_along(takes, HAND, FOREARM) if FOREARM in fit.long else None
+    if to_hand is not None and pose is Pose.HANGING:
+        # The wrist is straight in the pose, so the hand is as far off vertical as the forearm.
+        fit.long[HAND] = unit(fit.long[HAND] + to_hand @ (fit.long[FOREARM] - takes.up(FOREARM)))
+    by_wrist = outward.by_wrist(takes, fit.long[HAND], fit.outward[HAND])
     if by_wrist is not None:
         fit.outward[HAND] = by_wrist
         if to_hand is not None:

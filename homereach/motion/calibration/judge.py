@@ -39,7 +39,7 @@ _LEAST_RANGE_DEG = 15
 _LEAST_PURITY = 0.8
 _LEAST_APART_DEG = 50  # between two axes that anatomy has at right angles
 # Beyond this, the arm was more likely raised sideways than turned so far.
-LARGEST_RESTING_ROTATION_RAD = np.radians(65)
+_LARGEST_RESTING_ROTATION_RAD = np.radians(65)
 _FURTHER = "a little further if you can"
 _ONLY_THAT = "keeping the rest of your arm as it is"
 
@@ -63,17 +63,20 @@ def sound_takes(takes: Takes, pose: Pose | None) -> tuple[Takes, dict[Movement, 
     return replace(takes, movements=sound), faults
 
 
-def judge(takes: Takes, fit: Fit, faults: Mapping[Movement, str]) -> Quality:
+def judge(
+    takes: Takes, fit: Fit, faults: Mapping[Movement, str], *, pose_is_known: bool
+) -> Quality:
     wanted = dict(faults)
-    essential = False
+    essential = not pose_is_known
     for sensor in takes.pose:
         if sensor not in fit.long or fit.outward.get(sensor) is None:
             wanted.setdefault(_SHOWS_FACING[sensor], "")
             essential |= sensor not in (TRUNK, GIRDLE)
-    if abs(fit.resting_rotation_rad) > LARGEST_RESTING_ROTATION_RAD:
+    if abs(fit.resting_rotation_rad) > _LARGEST_RESTING_ROTATION_RAD:
         wanted[Movement.SHOULDER_FLEXION] = "with your thumb up and not out to the side"
         essential = True
-    if FOREARM in takes.pose and Movement.FOREARM_PRONATION not in takes.movements:
+    lacks_twist = FOREARM in takes.pose and Movement.FOREARM_PRONATION not in takes.movements
+    if lacks_twist or not pose_is_known:
         wanted.setdefault(Movement.FOREARM_PRONATION, "")
     advice = tuple(_request(name, wanted[name]) for name in Movement if name in wanted)
     return Quality(Verdict.REDO if essential else Verdict.FAIR if advice else Verdict.GOOD, advice)

@@ -6,19 +6,15 @@ Each gives a vector in the sensor's axes, or None if the takes do not show it.
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from homereach.motion.body.evidence import field_pull, field_trust, fit_levers
-from homereach.motion.body.geometry import across, towards, turn_heading
-from homereach.motion.body.motion import Motion
+from homereach.motion.body.geometry import across, towards
 from homereach.motion.body.segments import HAND, TRUNK, UPPER_ARM, Movement
+from homereach.motion.calibration.headings import handed_over, heading_by_field, shoulder_heading
 from homereach.motion.calibration.takes import Takes, mean_up, turning
 from homereach.motion.sampling import lengths, unit
 from homereach.motion.units import Floats
 
-TABLE_PRONATION_RAD = np.radians(80)
+_TABLE_PRONATION_RAD = np.radians(80)
 _LEAST_TURN_DEG = 12
-_LEAST_FIELD_TRUST = 0.3
-_LEAST_CONTRAST = 4.0  # of a misfit, which counts squared standard deviations
-_TO_SHOULDER_M = 0.17
 
 
 def by_flexion(takes: Takes, sensor: str, movement: Movement, long: Floats) -> Floats | None:
@@ -37,7 +33,7 @@ def by_table(takes: Takes, sensor: str, long: Floats) -> Floats | None:
     if up is None:
         return None
     return np.asarray(
-        np.sin(TABLE_PRONATION_RAD) * up + np.cos(TABLE_PRONATION_RAD) * np.cross(up, long)
+        np.sin(_TABLE_PRONATION_RAD) * up + np.cos(_TABLE_PRONATION_RAD) * np.cross(up, long)
     )
 
 
@@ -62,7 +58,7 @@ def by_wrist(takes: Takes, long: Floats, guess: Floats | None) -> Floats | None:
 def by_field(takes: Takes, sensor: str, other: str, other_axis: Floats) -> Floats | None:
     """In the pose two segments face alike, and the magnetometers relate their sensors."""
     own, others = takes.pose[sensor], takes.pose[other]
-    return _handed_over(other_axis, others, own, _heading_by_field(own, others))
+    return handed_over(other_axis, others, own, heading_by_field(own, others))
 
 
 def by_raised_arm(takes: Takes, raise_axis: Floats, upper_arm_y: Floats) -> Floats | None:
@@ -71,10 +67,7 @@ def by_raised_arm(takes: Takes, raise_axis: Floats, upper_arm_y: Floats) -> Floa
     if TRUNK not in take:
         return None
     trunk, arm = take[TRUNK], take[UPPER_ARM]
-    heading_rad = _heading_by_field(trunk, arm)
-    if heading_rad is None:
-        heading_rad = _heading_by_sway(trunk, arm, upper_arm_y)
-    return _handed_over(raise_axis, arm, trunk, heading_rad)
+    return handed_over(raise_axis, arm, trunk, shoulder_heading(trunk, arm, upper_arm_y))
 
 
 def carried_along(takes: Takes, sensor: str, other: str) -> Floats | None:
@@ -93,32 +86,6 @@ def carried_along(takes: Takes, sensor: str, other: str) -> Floats | None:
     if np.linalg.svd(first.T @ second, compute_uv=False)[1] < 0.03:
         return None
     return np.asarray(Rotation.align_vectors(first, second)[0].as_matrix())
-
-
-def _heading_by_field(inner: Motion, outer: Motion) -> float | None:
-    if field_trust(inner, outer).mean() < _LEAST_FIELD_TRUST:
-        return None
-    return float(np.angle(field_pull(inner, outer, 1.0).sum()))
-
-
-def _heading_by_sway(trunk: Motion, arm: Motion, upper_arm_y: Floats) -> float | None:
-    """The heading at which both sensors best agree on how the shoulder swayed, if it did."""
-    guess_m = np.stack([np.zeros(3), _TO_SHOULDER_M * upper_arm_y])
-    turns = np.exp(2j * np.pi * np.arange(8) / 8)
-    misfits = np.array([fit_levers([(trunk, arm, np.angle(turn))], guess_m)[1] for turn in turns])
-    if misfits.max() < 1.5 * misfits.min() + _LEAST_CONTRAST:
-        return None
-    return float(np.angle(-misfits @ turns))
-
-
-def _handed_over(
-    axis: Floats, giver: Motion, taker: Motion, heading_rad: float | None
-) -> Floats | None:
-    if heading_rad is None:
-        return None
-    both = (giver.stretch >= 0) & (taker.stretch >= 0)
-    in_world = turn_heading(giver.axes[both] @ axis, heading_rad)
-    return unit(np.einsum("nij,ni->j", taker.axes[both], in_world))
 
 
 def _if_across(vector: Floats, long: Floats) -> Floats | None:

@@ -51,4 +51,5 @@ def _still_part(whole: Take) -> Take:
 def _moving_part(whole: Take, mover: str) -> Take:
     """The longest bout, which leaves out getting into position; failing that, everything."""
     bouts = find_bouts({mover: whole[mover]} if mover in whole else whole)
-    return cut(whole, max(bouts, key=lambda bout: bout.strokes).rows if bouts else slice(None))
+    longest = max(bouts, key=lambda bout: bout.strokes, default=None)
+    return cut(whole, longest.rows if longest and longest.strokes > 1 else slice(None))

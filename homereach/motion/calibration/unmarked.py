@@ -1,27 +1,26 @@
 """Calibration found within a session: a still pose, and the movements that follow it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from homereach.motion.body.arm import Arm, Orientations, follow_arm
-from homereach.motion.body.geometry import across, angle_deg
-from homereach.motion.body.segments import FOREARM, HAND, MOVERS, Movement, Pose, Side
+from homereach.motion.body.segments import Movement, Pose, Side
 from homereach.motion.calibration.assemble import assemble
 from homereach.motion.calibration.bouts import Bout, find_bouts
-from homereach.motion.calibration.result import Calibration
+from homereach.motion.calibration.recognise import recognise_movement
+from homereach.motion.calibration.result import Calibration, Verdict
 from homereach.motion.calibration.stillness import still_spans
-from homereach.motion.calibration.takes import Take, Takes, cut, mean_up, turning, way_to_pivot_m
+from homereach.motion.calibration.takes import Take, Takes, cut
 from homereach.motion.recording import Recording
-from homereach.motion.sampling import lengths
-from homereach.motion.units import Floats
 
-_LEAST_STROKES = 3
+_LEAST_STROKES = 4
+_MOST_STRAY_STROKES = 4  # of getting into position for the next movement
 _LONGEST_WAIT_S = 20.0  # after the pose, and between movements
 _LONGEST_BOUT_S = 90.0  # more than that is an exercise
-_TWIST_DEG = 40
-_WIDEST_TWIST_M = 0.08  # no forearm is so thick, and no sensor so near the elbow
+_MOST_BOUTS = len(Movement) * (1 + _MOST_STRAY_STROKES)
+_MOST_TRIES = 5  # keeps the time linear in a session full of look-alikes
 
 
 def find_calibration(
@@ -35,78 +34,78 @@ def find_calibration(
 ) -> Calibration | None:
     """The first calibration in the session, or None if it holds none.
 
-    Rest and one repeated movement is also how any exercise looks, so two different ones of the
-    `movements` are needed. If the patient `announced` a calibration, the still pose is enough, and
-    the verdict says what is missing.
+    Rest and one repeated movement is also how any exercise looks, so it takes two different
+    movements that agree with each other. If the patient `announced` a calibration, the still pose
+    is enough, and the verdict says what to redo. Naming the `movements` that were asked for keeps
+    an exercise that follows them from being taken for one more.
     """
     side = Side(side)
     arm = follow_arm(session, side, orientations)
     stills = still_spans(arm.motions)
-    bouts = [bout for bout in find_bouts(arm.motions) if bout.strokes >= _LEAST_STROKES]
-    candidates = [
-        (pose, _sequence(arm, pose, bouts[first:], movements))
-        for first, pose in enumerate(_poses_before(arm.time_s, stills, bouts))
-        if pose is not None
-    ]
-    chosen = next((each for each in candidates if len(each[1]) >= 2), None)
-    if chosen is None and announced and stills:
-        chosen = candidates[0] if candidates else (stills[0], {})
-    if chosen is None:
-        return None
-    pose, spans = chosen
+    candidates = list(_candidates(arm, stills, movements))
+    likely = [(pose, spans) for pose, spans in candidates if len(spans) >= 2][:_MOST_TRIES]
+    if announced and stills:
+        pose, spans = [*likely, *candidates, (stills[0], {})][0]
+        return _calibrate(arm, pose, spans, side, kind)
+    for pose, spans in likely:
+        found = _calibrate(arm, pose, spans, side, kind)
+        if found.quality.verdict is not Verdict.REDO and len(found.movements) >= 2:
+            return found
+    return None
+
+
+def _calibrate(
+    arm: Arm, pose: slice, spans: Mapping[Movement, slice], side: Side, kind: Pose | None
+) -> Calibration:
     whole = slice(pose.start, max([pose.stop, *(rows.stop for rows in spans.values())]))
+    still = cut(arm.motions, pose)
     parts = {movement: cut(arm.motions, rows) for movement, rows in spans.items()}
-    takes = Takes(cut(arm.motions, pose), parts, _unbroken(arm.motions, whole, parts.values()))
+    takes = Takes(still, parts, _unbroken(arm.motions, whole, parts.values()))
     span_s = float(arm.time_s[whole.start]), float(arm.time_s[whole.stop - 1])
     return replace(assemble(takes, side, kind), span_s=span_s)
 
 
-def _poses_before(
-    time_s: Floats, stills: Sequence[slice], bouts: Sequence[Bout]
-) -> list[slice | None]:
-    """For each bout, the longest stillness shortly before it and after the bout before."""
-    starts = np.array([rows.start for rows in stills])
-    poses, since = [], 0
-    for bout in bouts:
+def _candidates(
+    arm: Arm, stills: Sequence[slice], asked: Collection[Movement]
+) -> Iterator[tuple[slice, dict[Movement, slice]]]:
+    """Each repeated movement that has a still pose before it, with the movements that follow."""
+    bouts = find_bouts(arm.motions)
+    starts, since = np.array([rows.start for rows in stills]), 0
+    for first, bout in enumerate(bouts):
+        if bout.strokes < _LEAST_STROKES:
+            continue
+        # One stray stroke may lead from the pose to where the movement starts.
+        since = max(since, bouts[first - 2].rows.start if first >= 2 else 0)
         between = stills[slice(*np.searchsorted(starts, [since, bout.rows.start]))]
-        begins_s = time_s[bout.rows.start]
-        recent = [rows for rows in between if begins_s - time_s[rows.stop - 1] < _LONGEST_WAIT_S]
-        poses.append(max(recent, key=lambda rows: rows.stop - rows.start, default=None))
-        since = bout.rows.start
-    return poses
+        since = max(since, bout.rows.start)
+        if between:
+            pose = max(between, key=lambda rows: rows.stop - rows.start)
+            if spans := _sequence(arm, pose, bouts[first : first + _MOST_BOUTS], asked):
+                # A rest between these movements is not the pose of another calibration.
+                since = max(rows.stop for rows in spans.values()) - 1
+                yield pose, spans
 
 
 def _sequence(
-    arm: Arm, pose: slice, bouts: Sequence[Bout], expected: Collection[Movement]
+    arm: Arm, pose: slice, bouts: Iterable[Bout], asked: Collection[Movement]
 ) -> dict[Movement, slice]:
-    """The movements after a pose, up to a long wait or to one that was done before."""
+    """The movements after a pose, up to a long wait, other activity, or one done before."""
     spans: dict[Movement, slice] = {}
-    ended_s = arm.time_s[pose.stop - 1]
-    for bout in bouts[: 2 * len(Movement)]:
+    ended_s, strays = arm.time_s[pose.stop - 1], 0
+    for bout in bouts:
         start_s, end_s = arm.time_s[[bout.rows.start, bout.rows.stop - 1]]
-        movement = _recognise(arm.motions, pose, bout)
-        if start_s - ended_s > _LONGEST_WAIT_S or end_s - start_s > _LONGEST_BOUT_S:
+        strays = strays + bout.strokes if bout.strokes < _LEAST_STROKES else 0
+        waited = start_s - ended_s > _LONGEST_WAIT_S
+        if waited or strays > _MOST_STRAY_STROKES or end_s - start_s > _LONGEST_BOUT_S:
             break
-        if movement is None or movement not in expected or movement in list(spans)[:-1]:
+        if strays:
+            continue
+        movement = recognise_movement(arm.motions, pose, bout)
+        if movement is None or movement not in asked or movement in list(spans)[:-1]:
             break
         spans.setdefault(movement, bout.rows)
         ended_s = end_s
     return spans
-
-
-def _recognise(motions: Take, pose: slice, bout: Bout) -> Movement | None:
-    motion = motions[bout.mover][bout.rows]
-    axis = turning(motion).axis
-    from_vertical_deg = angle_deg(axis, mean_up(motions[bout.mover][pose]))
-    about_vertical = min(from_vertical_deg, 180 - from_vertical_deg) < _TWIST_DEG
-    if bout.mover == FOREARM:
-        on_the_spot = lengths(across(way_to_pivot_m(motion), axis)) < _WIDEST_TWIST_M
-        return (
-            Movement.FOREARM_PRONATION if about_vertical or on_the_spot else Movement.ELBOW_FLEXION
-        )
-    if about_vertical or (bout.mover == HAND and FOREARM not in motions):
-        return None
-    return next(movement for movement, mover in MOVERS.items() if mover == bout.mover)
 
 
 def _unbroken(motions: Take, whole: slice, parts: Collection[Take]) -> list[Take]:

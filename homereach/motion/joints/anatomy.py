@@ -7,6 +7,7 @@ are often tens of degrees apart, so they are only one witness among several.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from homereach.motion.body.evidence import (
     TO_ELBOW_M,
@@ -16,12 +17,15 @@ from homereach.motion.body.evidence import (
     field_pull,
     fit_levers,
 )
-from homereach.motion.body.geometry import Complexes, X, Y, Z
+from homereach.motion.body.geometry import Complexes, X, Y, Z, turn_heading
 from homereach.motion.body.motion import Motion
 from homereach.motion.body.segments import FOREARM, GIRDLE, HAND, UPPER_ARM
 from homereach.motion.calibration import Calibration
 from homereach.motion.joints.heading import HeadingTracker, Limit
 from homereach.motion.units import Floats
+
+# The calibrated hinge counts as much as a session spent with the elbow bent this far.
+_CALIBRATED_BEND = np.sin(np.radians(15))
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Joint:
     # none: its blade slides, so its centre is not fixed to the chest.
     levers_m: tuple[float, float] | None = None
     resting_twist_deg: float = 0.0
+    carrying_deg: float | None = None  # of a hinge, whose axis each session refines
 
 
 def joint_above(segment: str, calibration: Calibration) -> Joint:
@@ -46,24 +51,47 @@ def joint_above(segment: str, calibration: Calibration) -> Joint:
     return {
         GIRDLE: Joint(40, 15),
         UPPER_ARM: Joint(15, 150, clear_of_the_body, None, calibration.resting_rotation_deg),
-        FOREARM: Joint(40, 200, hinge, TO_ELBOW_M),
+        FOREARM: Joint(40, 200, hinge, TO_ELBOW_M, carrying_deg=calibration.carrying_angle_deg),
         HAND: Joint(40, 60, no_twist, TO_WRIST_M),
     }[segment]
 
 
-def heading_rad(
-    joint: Joint, thinned_s: Floats, inner: Motion, outer: Motion, at_s: Floats
-) -> Floats:
-    """The turn about the vertical from the outer segment's world into the inner one's."""
-    tracker = HeadingTracker(thinned_s, inner, outer, joint.limits)
-    pull = field_pull(inner, outer, np.radians(joint.field_spread_deg))
-    pull += _neutral_pull(joint, inner, outer)
+@dataclass(frozen=True, eq=False)
+class Relation:
+    heading_rad: Floats  # about the vertical, from the outer segment's world into the inner one's
+    inner_turn: Floats  # a correction of the inner segment's frame, about its long axis
+
+
+def relate(joint: Joint, thinned_s: Floats, inner: Motion, outer: Motion, at_s: Floats) -> Relation:
+    """The heading depends on where the centre and the hinge are, and they on it: so take turns."""
+    steady = field_pull(inner, outer, np.radians(joint.field_spread_deg))
+    steady += _neutral_pull(joint, inner, outer)
+    tracker, turn = HeadingTracker(thinned_s, inner, outer, joint.limits), np.eye(3)
     if joint.levers_m is None:
-        return tracker.at(tracker.solve(pull), at_s)
-    levers_m = np.outer(joint.levers_m, np.eye(3)[Y])
-    rough_rad = tracker.solve(pull + centre_pull(inner, outer, levers_m))
-    levers_m, _ = fit_levers([(inner, outer, rough_rad)], levers_m)
-    return tracker.at(tracker.solve(pull + centre_pull(inner, outer, levers_m), rough_rad), at_s)
+        return Relation(tracker.at(tracker.solve(steady), at_s), turn)
+    guess_m = np.outer(joint.levers_m, np.eye(3)[Y])
+    heading_rad = tracker.solve(steady + centre_pull(inner, outer, guess_m))
+    for _ in range(1 if joint.carrying_deg is None else 2):
+        levers_m, _ = fit_levers([(inner, outer, heading_rad)], guess_m)
+        if joint.carrying_deg is not None:
+            turn = _turn_to_hinge(inner, outer, heading_rad, joint.carrying_deg)
+            tracker = HeadingTracker(thinned_s, inner.in_frame(turn), outer, joint.limits)
+        heading_rad = tracker.solve(steady + centre_pull(inner, outer, levers_m), heading_rad)
+    return Relation(tracker.at(heading_rad, at_s), turn)
+
+
+def _turn_to_hinge(
+    inner: Motion, outer: Motion, heading_rad: Floats, carrying_deg: float
+) -> Floats:
+    """The flesh of the upper arm shifts round the bone; a bent elbow shows where the bone is."""
+    both = (inner.stretch >= 0) & (outer.stretch >= 0)
+    forearm = turn_heading(-outer.axes[..., Y], heading_rad)
+    forward, _, outward = np.einsum("nij,ni->jn", inner.axes[both], forearm[both])
+    bend = np.hypot(forward, outward)
+    carrying_rad = np.arcsin(np.clip(np.sin(np.radians(carrying_deg)) / (bend + 1e-9), -1, 1))
+    seen = bend * (forward + 1j * outward) * np.exp(-1j * carrying_rad)
+    turn_rad = np.angle(seen.sum() + _CALIBRATED_BEND**2 * len(seen))
+    return Rotation.from_rotvec([0, -turn_rad, 0]).as_matrix()
 
 
 def _neutral_pull(joint: Joint, inner: Motion, outer: Motion) -> Complexes:

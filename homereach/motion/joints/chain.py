@@ -10,7 +10,7 @@ from homereach.motion.body.geometry import Z, turn_heading
 from homereach.motion.body.motion import Motion
 from homereach.motion.body.segments import GIRDLE, PARENTS, TRUNK, UPPER_ARM
 from homereach.motion.calibration import Calibration
-from homereach.motion.joints.anatomy import heading_rad, joint_above
+from homereach.motion.joints.anatomy import joint_above, relate
 from homereach.motion.sampling import unit
 from homereach.motion.units import Floats
 
@@ -48,9 +48,12 @@ def link(arm: Arm, calibration: Calibration, time_s: Floats) -> Chain:
         if inner in motions and outer in motions:
             joint = joint_above(outer, calibration)
             if inner == UPPER_ARM and inner not in chain.facing:
-                joint = replace(joint, limits=())
-            heading = heading_rad(joint, arm.time_s, motions[inner], motions[outer], time_s)
-            chain.rotations[outer] = axes[inner].mT @ turn_heading(axes[outer], heading)
+                joint = replace(joint, limits=(), carrying_deg=None)
+            relation = relate(joint, arm.time_s, motions[inner], motions[outer], time_s)
+            turned = turn_heading(axes[outer], relation.heading_rad)
+            chain.rotations[outer] = (axes[inner] @ relation.inner_turn).mT @ turned
+            if inner in chain.rotations:
+                chain.rotations[inner] = chain.rotations[inner] @ relation.inner_turn
     if UPPER_ARM in chain.facing:
         trust = field_trust(motions[TRUNK], motions[UPPER_ARM]).mean()
         chain.assumptions += [_NO_COMPASS] if trust < _LEAST_FIELD_TRUST else []

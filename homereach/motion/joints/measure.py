@@ -73,19 +73,10 @@ def _lower_arm(chain: Chain, warnings: list[str]) -> dict[str, Floats]:
         found["elbow_flexion"] = angles.long_axis_angle(elbow)
         chain.assumptions.append(_UNSIGNED_ELBOW)
     if wrist is not None and {FOREARM, HAND} <= chain.facing:
-        found["wrist_flexion"], found["wrist_deviation"], twist = angles.wrist_angles(wrist)
-        impossible["wrist"] = twist
-        if "forearm_pronation" in found:
-            # The skin under the forearm's strap lags the bones, and the hand shows by how much.
-            found["forearm_pronation"] += _filled(twist)
+        found["wrist_flexion"], found["wrist_deviation"], impossible["wrist"] = angles.wrist_angles(
+            wrist
+        )
     for joint, angle_rad in impossible.items():
         if np.mean(np.abs(angle_rad) > _MORE_THAN_SOFT_TISSUE_RAD) > 0.25:
             warnings.append(_SLIPPED.format(joint))
     return found
-
-
-def _filled(values: Floats) -> Floats:
-    known = np.flatnonzero(np.isfinite(values))
-    if not len(known):
-        return np.zeros_like(values)
-    return np.interp(np.arange(len(values)), known, values[known])
