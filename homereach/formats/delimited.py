@@ -19,7 +19,7 @@ _DELIMITERS = ",;\t| "
 _LINE = re.compile(r"[^\r\n]*+(?:\r{0,2}\n|\r)|[^\r\n]+")
 _OPENS_A_NUMBER = re.compile(r"\W{0,20}\d")
 _LONGEST_HEADER = 100_000
-_ROWS_AT_ONCE = 20_000  # as strings, cells take eight times the memory
+_ROWS_AT_ONCE = 2000  # as strings, cells take eight times the memory
 _NO_VALUE = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null", "inf", "-inf"}
 
 

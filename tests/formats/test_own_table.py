@@ -90,8 +90,8 @@ def test_how_a_table_was_saved_changes_nothing(read, table, way):
 
 
 def test_decimal_commas_are_read_after_many_rows_of_plain_zeros(read):
-    zeros = "".join(f"{row};0;0;0\n" for row in range(21_000))
-    recording = read(f"time_s;acc_x;acc_y;acc_z\n{zeros}21000;0,5;1,250;9,81\n")
+    zeros = "".join(f"{row};0;0;0\n" for row in range(5000))
+    recording = read(f"time_s;acc_x;acc_y;acc_z\n{zeros}5000;0,5;1,250;9,81\n")
     assert recording.tracks[UNNAMED_SENSOR].acc.tolist() == [[0.5, 1.25, 9.81]]
 
 

@@ -1,6 +1,6 @@
 """The figures of a movement and of a trial."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +36,7 @@ class Meter:
         girdle_deg = angles_deg.get("shoulder_girdle_elevation")
         return Metrics(
             duration_s=float(time_s[-1] - time_s[0]),
-            angles={name: _angle_metrics(deg, rate_hz) for name, deg in angles_deg.items()},
+            angles=_angle_metrics(angles_deg, rate_hz),
             peak_speed_deg_s=float(np.degrees(self._speed_rads[rows].max())),
             movement_units=sum(movement_units(self._speed_rads[part], rate_hz) for part in parts),
             sparc=None if None in arcs else float(np.mean(np.array(arcs, dtype=float))),
@@ -68,14 +68,20 @@ class Meter:
         return float(np.degrees(lean_rad)) if np.isfinite(lean_rad) else None
 
 
-def _angle_metrics(angle_deg: Floats, rate_hz: float) -> AngleMetrics:
-    smooth_deg = low_pass(angle_deg, 1 / rate_hz, SPEED_HZ)
-    return AngleMetrics(
-        least_deg=float(angle_deg.min()),
-        greatest_deg=float(angle_deg.max()),
-        mean_deg=float(angle_deg.mean()),
-        median_deg=float(np.median(angle_deg)),
-        range_deg=float(np.ptp(angle_deg)),
-        time_to_greatest_s=int(angle_deg.argmax()) / rate_hz,
-        peak_speed_deg_s=float(np.abs(np.diff(smooth_deg)).max()) * rate_hz,
-    )
+def _angle_metrics(angles_deg: Mapping[str, Floats], rate_hz: float) -> dict[str, AngleMetrics]:
+    if not angles_deg:
+        return {}
+    smooth_deg = low_pass(np.column_stack(list(angles_deg.values())), 1 / rate_hz, SPEED_HZ)
+    peaks_deg_s = np.abs(np.diff(smooth_deg, axis=0)).max(axis=0) * rate_hz
+    return {
+        name: AngleMetrics(
+            least_deg=float(angle_deg.min()),
+            greatest_deg=float(angle_deg.max()),
+            mean_deg=float(angle_deg.mean()),
+            median_deg=float(np.median(angle_deg)),
+            range_deg=float(np.ptp(angle_deg)),
+            time_to_greatest_s=int(angle_deg.argmax()) / rate_hz,
+            peak_speed_deg_s=float(peak_deg_s),
+        )
+        for (name, angle_deg), peak_deg_s in zip(angles_deg.items(), peaks_deg_s, strict=True)
+    }
