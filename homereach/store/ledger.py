@@ -1,0 +1,103 @@
+"""The memory of packets that have left the inbox: their numbers, and a digest of each."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+
+from sqlalchemy import and_, delete, insert, or_, select, tuple_
+
+from homereach.protocol.messages import ranges
+from homereach.store.database import Transaction, in_chunks
+from homereach.store.tables import ArchivedRun, InboxPacket
+
+PacketKey = tuple[str, int, int]
+"""Device, boot and seq."""
+
+DIGEST_BYTES = 8
+_BOOTS_A_QUERY = 200  # SQLite limits the depth of an expression
+
+
+def digest(payload: bytes) -> bytes:
+    return hashlib.blake2b(payload, digest_size=DIGEST_BYTES).digest()
+
+
+def digests(tx: Transaction, keys: Collection[PacketKey]) -> dict[PacketKey, bytes]:
+    """Of those among the keys that are archived."""
+    wanted = _seqs_by_boot(keys)
+    spans = [
+        and_(
+            ArchivedRun.device_id == device_id,
+            ArchivedRun.boot == boot,
+            ArchivedRun.last_seq >= min(seqs),
+            ArchivedRun.first_seq <= max(seqs),
+        )
+        for (device_id, boot), seqs in wanted.items()
+    ]
+    found = {}
+    for start in range(0, len(spans), _BOOTS_A_QUERY):
+        for run in tx.scalars(
+            select(ArchivedRun).where(or_(*spans[start : start + _BOOTS_A_QUERY]))
+        ):
+            for seq in wanted[run.device_id, run.boot]:
+                if run.first_seq <= seq <= run.last_seq:
+                    at = (seq - run.first_seq) * DIGEST_BYTES
+                    found[run.device_id, run.boot, seq] = run.digests[at : at + DIGEST_BYTES]
+    return found
+
+
+def move_out_of_inbox(tx: Transaction, ids: Collection[int], archive_file: str | None) -> None:
+    """Call this only once the packets are safe elsewhere."""
+    columns = (InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq, InboxPacket.digest)
+    moved = {
+        (device_id, boot, seq): digest
+        for chunk in in_chunks(list(ids))
+        for device_id, boot, seq, digest in tx.execute(
+            delete(InboxPacket).where(InboxPacket.id.in_(chunk)).returning(*columns)
+        )
+    }
+    if moved:
+        tx.execute(insert(ArchivedRun), _runs(moved, archive_file))
+
+
+def forget_file(tx: Transaction, archive_file: str) -> None:
+    """For packets that have gone back to the inbox."""
+    tx.execute(delete(ArchivedRun).where(ArchivedRun.archive_file == archive_file))
+
+
+def count_missing(tx: Transaction, device_id: str, boot: int, first_seq: int, last_seq: int) -> int:
+    """How many of these numbers are neither in the inbox nor archived."""
+    in_inbox = select(InboxPacket.seq).where(
+        tuple_(InboxPacket.device_id, InboxPacket.boot) == (device_id, boot),
+        InboxPacket.seq.between(first_seq, last_seq),
+    )
+    runs = select(ArchivedRun.first_seq, ArchivedRun.last_seq).where(
+        tuple_(ArchivedRun.device_id, ArchivedRun.boot) == (device_id, boot),
+        ArchivedRun.last_seq >= first_seq,
+        ArchivedRun.first_seq <= last_seq,
+    )
+    present = set(tx.scalars(in_inbox))
+    for first, last in tx.execute(runs):
+        present.update(range(max(first, first_seq), min(last, last_seq) + 1))
+    return last_seq - first_seq + 1 - len(present)
+
+
+def _runs(moved: Mapping[PacketKey, bytes], archive_file: str | None) -> list[dict[str, object]]:
+    return [
+        {
+            "device_id": device_id,
+            "boot": boot,
+            "first_seq": first,
+            "last_seq": last,
+            "digests": b"".join(moved[device_id, boot, seq] for seq in range(first, last + 1)),
+            "archive_file": archive_file,
+        }
+        for (device_id, boot), seqs in _seqs_by_boot(moved).items()
+        for first, last in ranges(seqs)
+    ]
+
+
+def _seqs_by_boot(keys: Iterable[PacketKey]) -> dict[tuple[str, int], list[int]]:
+    seqs = defaultdict(list)
+    for device_id, boot, seq in keys:
+        seqs[device_id, boot].append(seq)
+    return seqs
