@@ -1,0 +1,72 @@
+"""MQTT to inbox to receipt."""
+
+import logging
+import threading
+
+from pydantic import ValidationError
+
+from homereach import service
+from homereach.broker.accounts import SHARED_PREFIX
+from homereach.broker.client import Connection, Login
+from homereach.protocol import topics
+from homereach.protocol.messages import ClockReply, ClockRequest
+from homereach.settings import Settings
+from homereach.store.database import Database
+from homereach.times import to_epoch_ms, utc_now
+from homereach_ingest import writer
+from homereach_ingest.waiting_room import Message, WaitingRoom
+
+log = logging.getLogger("homereach_ingest")
+
+ROOM_WAIT_S = 5
+RETRY_WAIT_S = 1
+
+
+class Ingest:
+    def __init__(self, settings: Settings) -> None:
+        self._database = Database(settings.database_url.get_secret_value())
+        self._room = WaitingRoom()
+        # Replicas share the messages among them; amqtt has no shared subscriptions.
+        prefix = SHARED_PREFIX if settings.mqtt_broker == "mosquitto" else ""
+        self._connection = Connection(
+            Login.of_service(settings),
+            [f"{prefix}{topics.UP}/+/+"],
+            self._receive,
+            on_ready=lambda: service.announce_ready(settings),
+        )
+
+    def run(self, stop: threading.Event) -> None:
+        with self._connection:
+            batch: list[Message] = []
+            while not stop.is_set():
+                batch = batch or self._room.take(wait_s=0.2)
+                try:
+                    receipts = writer.write(self._database, batch)
+                except writer.PASSING_FAULTS as error:
+                    log.error("the database is away, so receipts wait: %s", error.orig)
+                    stop.wait(RETRY_WAIT_S)
+                    continue
+                batch = []
+                for device_id, receipt in receipts:
+                    topic = topics.down(device_id, "receipt")
+                    self._connection.publish(topic, receipt.model_dump_json())
+
+    def _receive(self, topic: str, payload: bytes) -> None:
+        device_id, channel = topics.device_and_channel(topic)
+        if channel == "clock":
+            self._tell_time(device_id, payload)
+        elif not self._room.put(Message(device_id, channel, payload, utc_now()), ROOM_WAIT_S):
+            log.warning("the queue is full; device %s will send its packet again", device_id)
+
+    def _tell_time(self, device_id: str, payload: bytes) -> None:
+        try:
+            request = ClockRequest.model_validate_json(payload)
+        except ValidationError:
+            log.warning("device %s asked for the time without a t_us", device_id)
+            return
+        reply = ClockReply(t_us=request.t_us, utc_ms=to_epoch_ms(utc_now()))
+        self._connection.publish(topics.down(device_id, "clock"), reply.model_dump_json())
+
+
+if __name__ == "__main__":
+    service.run(lambda settings, stop: Ingest(settings).run(stop))
