@@ -1,0 +1,84 @@
+"""Celery workers, and the sweep that hands them the work that is due."""
+
+import logging
+import threading
+from collections.abc import Collection
+
+from celery import Celery, signals
+
+from homereach import service
+from homereach.settings import Settings
+from homereach.store import work
+from homereach.store.database import Database
+from homereach.times import utc_now
+from homereach_analytics.handlers import handlers
+
+log = logging.getLogger("homereach_analytics")
+
+TASK = "homereach.perform"
+SWEEP_EVERY_S = 0.2
+RETRY_WAIT_S = 2
+# A short queue keeps the order in the database, where a restart does not lose it.
+WAITING_A_WORKER = 32
+
+
+def serve(settings: Settings, stop: threading.Event) -> None:
+    url = settings.database_url.get_secret_value()
+    by_kind = handlers(settings)
+    # Only the forked workers connect through this one, so none inherits a connection.
+    workers_database = Database(url)
+    app = _celery(settings)
+
+    def perform(kind: str, subject: str) -> None:
+        work.perform(
+            workers_database, work.Kind(kind), subject, by_kind[work.Kind(kind)], utc_now()
+        )
+
+    def begin(**_: object) -> None:
+        arguments = (app, Database(url), by_kind, settings.workers * WAITING_A_WORKER, stop)
+        threading.Thread(target=_sweep, args=arguments, daemon=True).start()
+        service.announce_ready(settings)
+
+    app.task(perform, name=TASK)
+    signals.worker_ready.connect(begin, weak=False)
+    signals.worker_shutting_down.connect(lambda **_: stop.set(), weak=False)
+    # With a receiver here, Celery leaves logging as it is.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    logging.getLogger("celery").setLevel(logging.WARNING)
+    solitary = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    app.worker_main(["--quiet", "worker", f"--concurrency={settings.workers}", *solitary])
+
+
+def _celery(settings: Settings) -> Celery:
+    app = Celery("homereach", broker=settings.redis_url.get_secret_value())
+    app.conf.update(
+        task_default_queue="homereach",
+        task_ignore_result=True,
+        task_publish_retry=False,
+        broker_connection_max_retries=None,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_redirect_stdouts=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+    )
+    return app
+
+
+def _sweep(
+    app: Celery,
+    database: Database,
+    kinds: Collection[work.Kind],
+    most_waiting: int,
+    stop: threading.Event,
+) -> None:
+    while not stop.wait(SWEEP_EVERY_S):
+        try:
+            for kind, subject in work.hand_out(database, list(kinds), utc_now(), most_waiting):
+                app.send_task(TASK, (kind.value, subject))
+        except Exception as error:
+            log.error("work cannot be handed out, and waits: %s", error)
+            stop.wait(RETRY_WAIT_S)
+
+
+if __name__ == "__main__":
+    service.run(serve)

@@ -1,0 +1,17 @@
+"""The kinds of work that this service does."""
+
+from functools import partial
+
+from homereach.settings import Settings
+from homereach.store import work
+from homereach.store.archive import Archive
+from homereach_analytics import assembling, measuring, placing
+
+
+def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
+    archive = Archive(settings.archive_url)
+    return {
+        work.Kind.PLACE: placing.place,
+        work.Kind.ASSEMBLE: partial(assembling.assemble, archive=archive, settings=settings),
+        work.Kind.MEASURE: partial(measuring.measure, archive=archive),
+    }

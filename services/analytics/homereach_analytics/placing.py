@@ -1,0 +1,119 @@
+"""Finding when a device's new packets were measured, and who wore it then."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import select, update
+
+from homereach.protocol.packet import SESSION_EVENTS
+from homereach.store import work
+from homereach.store.database import Transaction, in_chunks
+from homereach.store.tables import (
+    Assignment,
+    Boot,
+    ExerciseSession,
+    InboxPacket,
+    SessionSource,
+    Stage,
+)
+from homereach.times import to_epoch_us
+from homereach_analytics import clock, events
+from homereach_analytics.clock import Clock
+
+PACKETS_A_TURN = 5000  # then other devices get theirs
+
+
+def place(job: work.Job) -> datetime | None:
+    device_id = job.subject
+    new = select(InboxPacket).where(
+        InboxPacket.device_id == device_id, InboxPacket.stage == Stage.NEW
+    )
+    with job.writing() as tx:
+        packets = tx.scalars(new.limit(PACKETS_A_TURN)).all()
+        clocks, newly_anchored = _update_clocks(tx, device_id, packets)
+        assignments = tx.scalars(select(Assignment).where(Assignment.device_id == device_id)).all()
+        by_wearer: defaultdict[str | None, list[int]] = defaultdict(list)
+        loose_events = []
+        for packet in packets:
+            measured_at = clock.as_datetime(clocks[packet.boot].epoch_us(packet.t_us))
+            estimated = clocks[packet.boot].estimated
+            patient_id = wearer(assignments, packet.assignment, measured_at, estimated)
+            if packet.samples or packet.event in SESSION_EVENTS:
+                by_wearer[patient_id].append(packet.id)
+            else:
+                loose_events.append(events.Event(packet.id, patient_id, measured_at))
+        retried, retimed = _revisit(tx, device_id, newly_anchored)
+        for patient_id, ids in by_wearer.items():
+            _give(tx, ids, patient_id)
+        events.file_away(tx, loose_events)
+        work.mark_due(tx, work.Kind.ASSEMBLE, filter(None, [*by_wearer, *retimed]), job.now)
+    return job.now if retried or len(packets) == PACKETS_A_TURN else None
+
+
+def wearer(
+    assignments: Sequence[Assignment], stated: str | None, measured_at: datetime, estimated: bool
+) -> str | None:
+    """The patient, or None where it could be somebody else."""
+    for assignment in assignments:
+        if assignment.id == stated:
+            return assignment.patient_id
+    for assignment in assignments:
+        # An estimated time may be too late by any amount, so it proves no beginning.
+        begun = assignment.started_at is None or (
+            not estimated and assignment.started_at <= measured_at
+        )
+        if begun and (assignment.ended_at is None or measured_at < assignment.ended_at):
+            return assignment.patient_id
+    return None
+
+
+def _update_clocks(
+    tx: Transaction, device_id: str, packets: Sequence[InboxPacket]
+) -> tuple[dict[int, Clock], list[int]]:
+    """Each boot's clock, and the boots that were only estimated until now."""
+    by_boot = defaultdict(list)
+    for packet in packets:
+        by_boot[packet.boot].append(packet)
+    clocks, newly_anchored = {}, []
+    for number, own in by_boot.items():
+        latest_start_us = min(to_epoch_us(p.received_at) - p.last_us for p in own)
+        anchors = [
+            (p.t_us, p.utc_ms * 1000)
+            for p in own
+            if p.utc_ms is not None and clock.is_believable(p.utc_ms, p.received_at)
+        ]
+        boot = tx.get(Boot, (device_id, number))
+        if boot is None:
+            boot = Boot(device_id=device_id, boot=number, anchors=[])
+            tx.add(boot)
+        else:
+            latest_start_us = min(latest_start_us, boot.latest_start_epoch_us)
+            if anchors and not boot.anchors:
+                newly_anchored.append(number)
+        boot.latest_start_epoch_us = latest_start_us
+        boot.anchors = clock.thinned([*boot.anchors, *anchors])
+        clocks[number] = Clock.of(boot)
+    return clocks, newly_anchored
+
+
+def _revisit(tx: Transaction, device_id: str, boots: Sequence[int]) -> tuple[bool, list[str]]:
+    """Whether packets without a wearer get another try, and whose sessions have a new time."""
+    if not boots:
+        return False, []
+    retry = update(InboxPacket).where(
+        InboxPacket.device_id == device_id,
+        InboxPacket.boot.in_(boots),
+        InboxPacket.stage == Stage.WEARER_UNKNOWN,
+    )
+    retried = tx.connection().execute(retry.values(stage=Stage.NEW)).rowcount
+    patients = select(ExerciseSession.patient_id).join(SessionSource)
+    patients = patients.where(SessionSource.device_id == device_id, SessionSource.boot.in_(boots))
+    return retried > 0, list(tx.scalars(patients))
+
+
+def _give(tx: Transaction, ids: Sequence[int], patient_id: str | None) -> None:
+    stage = Stage.PLACED if patient_id else Stage.WEARER_UNKNOWN
+    for chunk in in_chunks(ids):
+        given = update(InboxPacket).where(InboxPacket.id.in_(chunk))
+        tx.connection().execute(given.values(stage=stage, patient_id=patient_id))

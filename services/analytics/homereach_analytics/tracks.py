@@ -1,0 +1,108 @@
+"""From a session's packets to a recording, with all sensors on one clock."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from homereach.motion.recording import Recording, Track
+from homereach.motion.units import Floats
+from homereach.protocol.packet import SIGNAL_CHANNELS, Samples
+from homereach.store.inbox import Received
+from homereach_analytics.clock import Clock
+from homereach_analytics.groups import Source
+
+JITTER_PERIODS = 2.5  # a packet that starts this near its turn has no samples missing before it
+SLOWEST_SHARE = 1.1  # of the nominal period; slower than this, packets are being lost
+REBOOT_S = 1.0
+
+
+@dataclass(frozen=True)
+class _Run:
+    """One sensor's samples from one boot."""
+
+    source: Source
+    time_s: Floats
+    blocks: Sequence[Samples]
+
+
+def recording_of(
+    packets: Sequence[Received], clocks: Mapping[Source, Clock], origin_epoch_us: int
+) -> Recording:
+    found: defaultdict[tuple[str, Source], list[tuple[int, Samples]]] = defaultdict(list)
+    for received in sorted(packets, key=lambda r: (r.packet.t_us, r.key)):
+        if samples := received.packet.samples:
+            found[samples.sensor, received.key[:2]].append((received.packet.t_us, samples))
+    runs = defaultdict(list)
+    for (sensor, source), own in found.items():
+        clock, blocks = clocks[source], [samples for _, samples in own]
+        starts_s = np.array([(clock.epoch_us(t_us) - origin_epoch_us) / 1e6 for t_us, _ in own])
+        runs[sensor].append(_Run(source, sample_times_s(starts_s, blocks), blocks))
+    tracks, warnings = {}, []
+    for sensor, own_runs in sorted(runs.items()):
+        kept = _one_after_another(own_runs)
+        tracks[sensor] = _track(kept)
+        if len(kept) < len(own_runs):
+            place = sensor.replace("_", " ")
+            warnings.append(f"Two devices recorded the {place} at once; only one was measured.")
+    return Recording(tracks, tuple(warnings))
+
+
+def sample_times_s(starts_s: Floats, blocks: Sequence[Samples]) -> Floats:
+    """Samples are spread evenly up to the next packet, as no sensor keeps its nominal rate."""
+    counts = np.array([len(block) for block in blocks])
+    periods_s = 1 / np.array([block.rate_hz for block in blocks])
+    spans_s = np.diff(starts_s)
+    if len(spans_s) >= 3:
+        share = float(np.median(spans_s / (counts * periods_s)[:-1]))
+        if 0 < share <= SLOWEST_SHARE:
+            periods_s *= share
+    late_periods = spans_s / periods_s[:-1] - counts[:-1]
+    joined = np.flatnonzero((np.abs(late_periods) <= JITTER_PERIODS) & (spans_s > 0))
+    periods_s[joined] = spans_s[joined] / counts[joined]
+    return np.concatenate(
+        [
+            start_s
+            + (np.arange(len(block)) * period_s if block.dt_us is None else block.dt_us / 1e6)
+            for start_s, period_s, block in zip(starts_s, periods_s, blocks, strict=True)
+        ]
+    )
+
+
+def _one_after_another(runs: Sequence[_Run]) -> list[_Run]:
+    kept: list[_Run] = []
+    for run in sorted(runs, key=lambda each: (each.time_s[0], each.source)):
+        overlap_s = kept[-1].time_s[-1] - run.time_s[0] if kept else -np.inf
+        if overlap_s < 0:
+            kept.append(run)
+        elif run.source[0] == kept[-1].source[0]:
+            # One device cannot run two boots at once, so one of the clocks is off.
+            time_s = run.time_s + overlap_s + REBOOT_S
+            kept.append(_Run(run.source, time_s, run.blocks))
+        elif len(run.time_s) > len(kept[-1].time_s):
+            kept[-1] = run
+    return kept
+
+
+def _track(runs: Sequence[_Run]) -> Track:
+    blocks = [block for run in runs for block in run.blocks]
+    signals = {
+        name: _joined(name, blocks)
+        for name in SIGNAL_CHANNELS
+        if any(name in block.signals for block in blocks)
+    }
+    rate_hz = float(np.median([block.rate_hz for block in blocks]))
+    return Track.from_samples(np.concatenate([run.time_s for run in runs]), rate_hz, **signals)
+
+
+def _joined(name: str, blocks: Sequence[Samples]) -> Floats:
+    """NaN where a packet lacks the signal."""
+    width = max(block.signals[name].values.shape[1] for block in blocks if name in block.signals)
+    values = np.full((sum(map(len, blocks)), width), np.nan)
+    row = 0
+    for block in blocks:
+        if signal := block.signals.get(name):
+            values[row : row + len(block), : signal.values.shape[1]] = signal.in_si_units()
+        row += len(block)
+    return values
