@@ -1,0 +1,97 @@
+"""Patients, and how each one's day is going."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cache
+from typing import Annotated, Literal
+from zoneinfo import available_timezones
+
+from apiflask import APIBlueprint
+from pydantic import AfterValidator, Field
+from sqlalchemy import func, select
+
+from homereach.outcomes.daily_goal import Day
+from homereach.store.database import Transaction
+from homereach.store.session_queries import reps_between
+from homereach.store.tables import ExerciseSession, Patient
+from homereach.times import utc_now
+from homereach_api import auth
+from homereach_api.context import database, get_or_404
+from homereach_api.goals import Goal
+from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
+
+routes = APIBlueprint("patients", __name__)
+_time_zones = cache(available_timezones)
+
+
+def _known_zone(name: str) -> str:
+    if name not in _time_zones() or name == "localtime":
+        raise ValueError("must be the name of a time zone, such as Europe/Amsterdam")
+    return name
+
+
+class NewPatient(Body):
+    name: Line
+    affected_side: Literal["left", "right"]
+    time_zone: Annotated[str, AfterValidator(_known_zone)]
+    simulated: bool = Field(default=False, description="Not a real person; labelled on screen.")
+
+
+class PatientAnswer(Answer):
+    id: str
+    name: str
+    affected_side: str
+    time_zone: str
+    simulated: bool
+    daily_goal: Goal | None
+    reps_today: int = Field(default=0, description="Since midnight in the patient's time zone.")
+    last_session_at: datetime | None = None
+
+
+class PatientPage(Page):
+    items: list[PatientAnswer]
+
+
+@routes.post("/patients")
+@routes.auth_required(auth.user)
+@routes.input(NewPatient, arg_name="body")
+@routes.output(PatientAnswer, 201)
+def enrol(body: NewPatient) -> PatientAnswer:
+    """Enrol a patient"""
+    patient = Patient(**body.model_dump(), daily_goal=None, created_at=utc_now())
+    with database().writing() as tx:
+        tx.add(patient)
+    return PatientAnswer.model_validate(patient)
+
+
+@routes.get("/patients")
+@routes.auth_required(auth.user)
+@routes.input(Paging, location="query", arg_name="paging")
+@routes.output(PatientPage)
+def caseload(paging: Paging) -> PatientPage:
+    """List the patients, by name"""
+    with database().reading() as tx:
+        by_name = (func.lower(Patient.name), Patient.id)
+        patients, next_page = page_of(tx, select(Patient), paging, by_name)
+        return PatientPage(items=_with_their_day(tx, patients), next=next_page)
+
+
+@routes.get("/patients/<patient_id>")
+@routes.auth_required(auth.user)
+@routes.output(PatientAnswer)
+def one(patient_id: str) -> PatientAnswer:
+    """Read a patient"""
+    with database().reading() as tx:
+        return _with_their_day(tx, [get_or_404(tx, Patient, patient_id)])[0]
+
+
+def _with_their_day(tx: Transaction, patients: Sequence[Patient]) -> list[PatientAnswer]:
+    now = utc_now()
+    reps = reps_between(tx, {each.id: Day.of(now, each.time_zone).span for each in patients})
+    latest = select(ExerciseSession.patient_id, func.max(ExerciseSession.started_at))
+    latest = latest.where(ExerciseSession.patient_id.in_(reps)).group_by(ExerciseSession.patient_id)
+    last_at = dict(tx.execute(latest).all())
+    answers = [PatientAnswer.model_validate(patient) for patient in patients]
+    for answer in answers:
+        answer.reps_today, answer.last_session_at = reps[answer.id], last_at.get(answer.id)
+    return answers

@@ -1,0 +1,79 @@
+"""Exercise sessions and their measures."""
+
+from collections.abc import Sequence
+
+from apiflask import APIBlueprint, HTTPError
+from sqlalchemy import select
+from sqlalchemy.orm import selectinload
+
+from homereach.store import work
+from homereach.store.database import Transaction
+from homereach.store.session_queries import has_late_packets
+from homereach.store.tables import ExerciseSession, Patient, SessionStatus
+from homereach.times import utc_now
+from homereach_api import auth
+from homereach_api.context import database, get_or_404
+from homereach_api.session_shapes import SessionDetail, SessionPage, SessionSummary
+from homereach_api.shapes import Paging, page_of
+
+routes = APIBlueprint("sessions", __name__)
+
+_FINAL = (SessionStatus.ANALYSED, SessionStatus.UNUSABLE)
+_FROM_RESULT = ("reps", "rom_deg", "problem", "warnings", "algorithm_version", "measured_at")
+
+
+@routes.get("/patients/<patient_id>/sessions")
+@routes.auth_required(auth.user)
+@routes.input(Paging, location="query", arg_name="paging")
+@routes.output(SessionPage)
+def listing(patient_id: str, paging: Paging) -> SessionPage:
+    """List a patient's sessions, newest first"""
+    own = select(ExerciseSession).filter_by(patient_id=patient_id)
+    own = own.options(selectinload(ExerciseSession.result))
+    by_age = (ExerciseSession.started_at, ExerciseSession.id)
+    with database().reading() as tx:
+        get_or_404(tx, Patient, patient_id)
+        sessions, next_page = page_of(tx, own, paging, by_age, newest_first=True)
+        return SessionPage(items=_summaries(tx, sessions), next=next_page)
+
+
+@routes.get("/sessions/<session_id>")
+@routes.auth_required(auth.user)
+@routes.output(SessionDetail)
+def one(session_id: str) -> SessionDetail:
+    """Read a session, with its repetitions and trace"""
+    with database().reading() as tx:
+        session = get_or_404(tx, ExerciseSession, session_id)
+        (summary,) = _summaries(tx, [session])
+        detail = session.result.detail if session.result and summary.status in _FINAL else {}
+        return SessionDetail.model_validate(detail | summary.model_dump())
+
+
+@routes.post("/sessions/<session_id>/recompute")
+@routes.auth_required(auth.user)
+@routes.output(SessionSummary, 202)
+def recompute(session_id: str) -> SessionSummary:
+    """Measure a session again from its archived samples"""
+    with database().writing() as tx:
+        # The work row before the session's, in the order in which a worker locks them.
+        get_or_404(tx, ExerciseSession, session_id)
+        work.mark_due(tx, work.Kind.MEASURE, [session_id], utc_now())
+        session = get_or_404(tx, ExerciseSession, session_id, for_update=True)
+        if session.archive_file is None:
+            raise HTTPError(409, "This session is still arriving, and will be measured at its end.")
+        session.status = SessionStatus.MEASURING
+        return _summaries(tx, [session])[0]
+
+
+def _summaries(tx: Transaction, sessions: Sequence[ExerciseSession]) -> list[SessionSummary]:
+    """Figures are given only while they stand for all that has arrived."""
+    among = ExerciseSession.id.in_([session.id for session in sessions])
+    outdated = set(tx.scalars(select(ExerciseSession.id).where(among, has_late_packets())))
+    summaries = [SessionSummary.model_validate(session) for session in sessions]
+    for session, summary in zip(sessions, summaries, strict=True):
+        if session.id in outdated:
+            summary.status = SessionStatus.RECEIVING
+        if summary.status in _FINAL:
+            for name in _FROM_RESULT:
+                setattr(summary, name, getattr(session.result, name))
+    return summaries

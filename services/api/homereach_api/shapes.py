@@ -1,0 +1,73 @@
+"""The bases of request and answer bodies, and paging."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import Annotated, Any, TypeVar
+from urllib.parse import urlencode
+
+from apiflask import HTTPError
+from flask import request
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from sqlalchemy import Select, select, tuple_
+from sqlalchemy.orm import InstrumentedAttribute
+
+from homereach.store.database import Transaction
+
+_Row = TypeVar("_Row")
+
+
+def _one_line(text: str) -> str:
+    if any(unicodedata.category(character) in ("Cc", "Zl", "Zp") for character in text):
+        raise ValueError("must be one line, without control characters")
+    return text
+
+
+Line = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=200),
+    AfterValidator(_one_line),
+]
+
+
+class Body(BaseModel):
+    """A misspelt field is refused, where ignoring it would lose what was meant."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Page(Answer):
+    next: str | None = Field(description="The path of the next page, or null on the last.")
+
+
+class Paging(BaseModel):
+    limit: int = Field(default=100, ge=1, le=500)
+    after: Line | None = Field(default=None, description="The id of the last item already seen.")
+
+
+def page_of(
+    tx: Transaction,
+    query: Select[_Row],
+    paging: Paging,
+    by: tuple[Any, InstrumentedAttribute[str]],
+    newest_first: bool = False,
+) -> tuple[Sequence[_Row], str | None]:
+    """Rows and the next page's path. `by` is a column to sort on and the id, which breaks ties."""
+    row_id = by[-1]
+    if paging.after:
+        last = tx.execute(select(*by).where(row_id == paging.after)).one_or_none()
+        if last is None:
+            raise HTTPError(422, "after: there is no such item; begin with the first page.")
+        query = query.where(
+            tuple_(*by) < tuple(last) if newest_first else tuple_(*by) > tuple(last)
+        )
+    order = [column.desc() if newest_first else column for column in by]
+    rows = tx.scalars(query.order_by(*order).limit(paging.limit + 1)).all()
+    if len(rows) <= paging.limit:
+        return rows, None
+    rows = rows[:-1]
+    arguments = request.args.to_dict() | {"after": getattr(rows[-1], row_id.key)}
+    return rows, f"{request.path}?{urlencode(arguments)}"
