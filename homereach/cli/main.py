@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from homereach.cli import analyze
+from homereach.cli import analyze, run
 from homereach.errors import HomereachError
 
 app = typer.Typer(
@@ -13,6 +13,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(run.app)
 app.add_typer(analyze.app, name="analyze")
 
 

@@ -1,0 +1,1 @@
+"""The simulated clinic of `homereach demo`. It reaches the platform as any outsider does."""
