@@ -1,0 +1,47 @@
+import pytest
+from playwright.sync_api import expect
+
+from homereach.simulate.demo.people import PATIENTS
+from tests.support.platform import Platform
+from tests.support.screens import metric, open_patient, sign_in
+from tests.support.waiting import eventually
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    # The demo must never put its patients into a database that the environment names.
+    elsewhere = {"HOMEREACH_DATABASE_URL": "sqlite:////no/such/folder/real.sqlite"}
+    with Platform(tmp_path_factory.mktemp("demo"), elsewhere, command="demo") as demo:
+        eventually(lambda: len(ids(demo)) == len(PATIENTS))
+        yield demo
+
+
+def ids(demo):
+    return {patient["name"]: patient["id"] for patient in demo.get("/patients")["items"]}
+
+
+def test_the_demo_shows_measured_sessions_of_patients_labelled_as_simulated(page, demo):
+    sign_in(page, demo)
+    expect(page.get_by_text("Simulated patient")).to_have_count(len(PATIENTS))
+    open_patient(page, ids(demo)["Ada Demo"])
+    expect(page.get_by_text("The wearable is software")).to_be_visible()
+    expect(metric(page, "Repetitions")).to_have_text("20")
+
+
+def test_the_patient_who_is_behind_is_reminded_and_then_exercises(demo):
+    patient = ids(demo)["Cleo Demo"]
+    reminders = f"/patients/{patient}/reminders"
+    eventually(lambda: "shown" in [each["status"] for each in demo.get(reminders)["items"]])
+    assert "The simulated wearable of Cleo Demo shows" in demo.output.read_text()
+    eventually(lambda: len(demo.sessions(patient)) > 3)
+
+
+def test_a_second_start_carries_on_with_the_same_clinic(demo):
+    before = ids(demo)
+    sessions = {session["id"] for session in demo.sessions(before["Ada Demo"])}
+    assert demo.interrupt() == 0
+    demo.start()
+    eventually(lambda: all(device["online"] for device in demo.get("/devices")["items"]))
+    eventually(lambda: len(demo.sessions(before["Ada Demo"])) > len(sessions))
+    assert ids(demo) == before
+    assert len(demo.get("/devices")["items"]) == len(PATIENTS)

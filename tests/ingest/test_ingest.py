@@ -1,0 +1,46 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from homereach.store.database import Database
+from homereach.store.tables import InboxPacket
+from homereach.times import utc_now
+from homereach_ingest import writer
+from homereach_ingest.waiting_room import Message, WaitingRoom
+from tests.support.recordings import event
+
+
+def message(device_id, packet, channel="data"):
+    return Message(device_id, channel, json.dumps(packet).encode(), utc_now())
+
+
+def test_the_queue_is_bounded_and_frees_up_as_it_is_taken():
+    room, one = WaitingRoom(max_bytes=10_000), Message("d", "data", bytes(2500), utc_now())
+    assert [room.put(one, wait_s=0) for _ in range(3)] == [True, True, False]
+    assert len(room.take(wait_s=0)) == 2
+    assert room.put(one, wait_s=0)
+
+
+def test_a_message_that_the_database_rejects_holds_up_no_other(clinic, device):
+    batch = [message(device["id"], event(seq)) for seq in range(6)]
+    batch.insert(2, message("no such device", event(0)))
+    batch.append(message(device["id"], {"battery": "full"}, "status"))
+    receipts = writer.write(clinic.database, batch)
+    assert {device_id for device_id, _ in receipts} == {device["id"]}
+    assert all(any(receipt.settles(seq) for _, receipt in receipts) for seq in range(6))
+    assert clinic.count(InboxPacket) == 6
+
+
+def test_nothing_is_receipted_or_refused_while_the_database_is_away(tmp_path):
+    away = Database(f"sqlite:///{tmp_path}/missing/folder.sqlite")
+    with pytest.raises(writer.PASSING_FAULTS):
+        writer.write(away, [message("d", event(0))])
+
+
+def test_replicas_that_get_the_same_packets_store_them_once(clinic, device):
+    batch = [message(device["id"], event(seq)) for seq in range(200)]
+    with ThreadPoolExecutor(4) as pool:
+        answers = pool.map(lambda b: writer.write(clinic.database, b), [batch, batch[::-1]] * 2)
+    assert [receipt.stored for ((_, receipt),) in answers] == [[(0, 199)]] * 4
+    assert clinic.count(InboxPacket) == 200

@@ -1,0 +1,80 @@
+"""All the services in one process on a real database, with a clock that tests can move."""
+
+import json
+from datetime import timedelta
+
+import httpx
+from sqlalchemy import func, select
+
+from homereach.settings import Settings
+from homereach.store import credentials, work
+from homereach.store.archive import Archive
+from homereach.store.tables import ExerciseSession, Work
+from homereach.times import utc_now
+from homereach_analytics.handlers import handlers as analytics_handlers
+from homereach_api.app import create_app
+from homereach_scoring.__main__ import handlers as scoring_handlers
+from tests.support.clinic_routes import ClinicRoutes
+
+
+class Clinic(ClinicRoutes):
+    def __init__(self, database, database_url, folder):
+        self.database = database
+        self.archive_folder = folder / "archive"
+        self.archive = Archive(str(self.archive_folder))
+        settings = Settings(
+            database_url=database_url,
+            archive_url=str(self.archive_folder),
+            redis_url="unused",
+            mqtt_broker="embedded",
+            mqtt_host="unused",
+            mqtt_password="unused",
+        )
+        self.app = create_app(settings)
+        with database.writing() as tx:
+            user = credentials.set_password(tx, "therapist", "a password", utc_now())
+            token = credentials.issue_token(tx, user.id, utc_now(), timedelta(days=1))
+        self.http = httpx.Client(
+            transport=httpx.WSGITransport(self.app),
+            base_url="http://clinic.test",
+            headers={"Authorization": f"Bearer {token}"},
+        )
+        self.broker_up = True
+        self.published = []
+        self.handlers = analytics_handlers(settings) | scoring_handlers(self._publish)
+        self._ahead = timedelta()
+
+    @property
+    def now(self):
+        return utc_now() + self._ahead
+
+    def send(self, device, packets):
+        return self.call("POST", f"/devices/{device['id']}/packets", list(packets))["items"]
+
+    def work(self, after_s=2, until=None):
+        """Let time pass, and do all that is then due."""
+        self._ahead += until - self.now if until else timedelta(seconds=after_s)
+        while due := work.hand_out(self.database, list(self.handlers), self.now, 100):
+            for kind, subject in due:
+                work.perform(self.database, kind, subject, self.handlers[kind], self.now)
+
+    def failing_work(self):
+        with self.database.reading() as tx:
+            return tx.scalars(select(Work.kind).where(Work.failures > 0)).all()
+
+    def count(self, table):
+        with self.database.reading() as tx:
+            return tx.scalar(select(func.count()).select_from(table))
+
+    def archived(self, session_id):
+        with self.database.reading() as tx:
+            return self.archive.read(tx.get_one(ExerciseSession, session_id).archive_file)
+
+    def heard(self, device, channel):
+        topic = f"homereach/v1/down/{device['id']}/{channel}"
+        return [json.loads(body) if body else None for on, body in self.published if on == topic]
+
+    def _publish(self, topic, payload, retain=False):
+        if self.broker_up:
+            self.published.append((topic, payload))
+        return self.broker_up
