@@ -1,0 +1,140 @@
+"""Follows poses through an exercise. The live and the stored form both count with this."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from homereach.motion.recording import longest_bridge_s
+from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
+from homereach.motion.taught.assessment import Attempt, TaughtRepetition, assess
+from homereach.motion.taught.cycle import Cycle
+from homereach.motion.taught.definition import TaughtExercise
+from homereach.motion.taught.smoother import Smoother
+from homereach.motion.taught.split import Split, split
+from homereach.motion.taught.start import Start
+from homereach.motion.taught.start_search import StartSearch
+from homereach.motion.taught.wearing import Wearing
+from homereach.motion.units import Floats
+
+LONGEST_REPETITION_S = 300  # with its holds; older poses are forgotten
+# A new start makes the rest of a piece be worked out again, so pieces are kept short.
+LONGEST_PIECE_S = 5
+
+
+class Follower:
+    def __init__(self, exercise: TaughtExercise, wearing: Wearing, rate_hz: float) -> None:
+        self.exercise = exercise
+        self.repetitions: list[TaughtRepetition] = []
+        self.start: Start | None = None
+        self.cycle = Cycle(exercise)
+        self.latest: Split | None = None  # its last row is the present
+        self.ever_started = False
+        self._wearing, self._rate_hz = wearing, rate_hz
+        self._smoother: Smoother | None = None
+        self._search: StartSearch | None = None  # while the start is only provisional
+        self._start_here = False
+        self._time_s, self._poses = np.empty(0), np.empty((0, 4))
+        self._rested_from_s = -np.inf
+        self._last_foot: tuple[float, float] | None = None  # time and heading
+
+    def set_start(self) -> None:
+        """Take the next pose as the start, whatever it looks like."""
+        self._start_here = True
+
+    def feed(self, time_s: Floats, poses: Floats) -> Floats:
+        """Take poses that are later than all before. Gives their travel; NaN without a start."""
+        steps_s = np.diff(time_s, prepend=self._time_s[-1] if len(self._time_s) else -np.inf)
+        after_gaps = set(np.flatnonzero(steps_s > longest_bridge_s(1 / self._rate_hz)).tolist())
+        cuts = range(0, len(time_s), round(LONGEST_PIECE_S * self._rate_hz))
+        travel_deg = np.full(len(time_s), np.nan)
+        for first, stop in pairwise(sorted({*cuts, *after_gaps, len(time_s)})):
+            if first in after_gaps:
+                self._begin_stretch(poses[first])
+            self._follow(time_s[first:stop], poses[first:stop], travel_deg[first:stop])
+        return travel_deg
+
+    def finish(self) -> None:
+        """No more poses will follow on: count the repetition under way if it was nearly back."""
+        if self.cycle.is_back:
+            self._close(self._time_s[-1])
+        self.cycle = Cycle(self.exercise)
+
+    def _begin_stretch(self, pose: Floats) -> None:
+        """The heading is a new one after a gap, so the start has to be found again."""
+        self.finish()
+        band_hz = float(np.clip(4 / self.exercise.stroke_s, 1, 2))
+        self._smoother = Smoother(pose, self._rate_hz, band_hz)
+        self._search = StartSearch(self._wearing)
+        self._time_s, self._poses = np.empty(0), np.empty((0, len(pose)))
+        self.start = self.latest = None
+
+    def _follow(self, time_s: Floats, poses: Floats, travel_deg: Floats) -> None:
+        assert self._smoother  # the first pose of all comes after a gap
+        poses, smooth, speed_degs = self._smoother.update(poses)
+        kept = self._time_s > time_s[0] - LONGEST_REPETITION_S
+        self._time_s = np.concatenate([self._time_s[kept], time_s])
+        self._poses = np.vstack([self._poses[kept], poses])
+        row = 0
+        while row < len(time_s):
+            rest = slice(row, None)
+            if self.start:
+                self.latest = split(self.start.turns_to(smooth[rest]), self.start.wearing)
+                travel_deg[rest] = self.latest.travel_deg
+            row += self._run(time_s[rest], smooth[rest], travel_deg[rest], speed_degs[rest])
+        if self.start:
+            self.latest = split(self.start.turns_to(smooth[-1:]), self.start.wearing)
+
+    def _run(self, time_s: Floats, smooth: Floats, travel_deg: Floats, speed_degs: Floats) -> int:
+        """Step through the rows until the start changes. Gives the number of rows used."""
+        search = self._search
+        off_deg = search.off_deg(smooth) if search else speed_degs
+        rows = np.column_stack([time_s, travel_deg, speed_degs, off_deg]).tolist()
+        for row, (now_s, travel, speed, off) in enumerate(rows):
+            if self._start_here or (search and search.is_better(now_s, travel, speed, off)):
+                self._take_start(now_s, smooth[row])
+                return row + 1
+            if self.start and self.cycle.step(now_s, travel, speed):
+                self._close(now_s)
+                return row + 1
+        return len(rows)
+
+    def _take_start(self, now_s: float, pose: Floats) -> None:
+        if self._start_here:
+            self.finish()
+            self._start_here, self._search = False, None
+        self.start, self.cycle = Start.at(pose, self._wearing), Cycle(self.exercise, low_deg=0.0)
+        self.ever_started, self._rested_from_s = True, now_s
+        self._last_foot = now_s, 0.0
+
+    def _close(self, now_s: float) -> None:
+        ended, self.cycle = self.cycle, Cycle(self.exercise, low_deg=self.cycle.trough_deg)
+        assert self.start
+        assert ended.rose_s is not None
+        # The smoother lags, so the arm may have set out before the start was taken.
+        rows = (self._time_s >= self._rested_from_s - 0.5) & (self._time_s <= now_s)
+        if rows.sum() < 3 or ended.rose_s < self._time_s[0]:
+            return
+        samples = self._time_s[rows], self._poses[rows]
+        attempt = Attempt.within(
+            *samples, ended.rose_s - 0.3, ended.quickest_stroke_s, self.start, self.exercise
+        )
+        if attempt:
+            self._renew_start(float(attempt.time_s[attempt.first]), attempt.poses[attempt.first])
+            repetition = assess(attempt, self.start, self.exercise, self._rested_from_s)
+            self.repetitions.append(repetition)
+            self._rested_from_s = repetition.end_s
+            back = split(self.start.turns_to(attempt.poses[[attempt.last]]), self.start.wearing)
+            self.cycle.low_deg = float(back.travel_deg[0])
+
+    def _renew_start(self, foot_s: float, foot: Floats) -> None:
+        """The first repetition settles the start. From then on, it follows only drift."""
+        assert self.start
+        assert self._last_foot
+        if self._search:
+            self.start, self._search = Start.at(foot, self._wearing), None
+        else:
+            last_s, last_rad = self._last_foot
+            change_rad = self.start.heading_rad(foot) - last_rad
+            if abs(change_rad) < GREATEST_DRIFT_RADS * (foot_s - last_s):
+                self.start = self.start.turned(change_rad)
+        self._last_foot = foot_s, self.start.heading_rad(foot)

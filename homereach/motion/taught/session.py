@@ -1,0 +1,125 @@
+"""A stored session of a taught exercise."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean, median
+from typing import Self
+
+import numpy as np
+
+from homereach.motion.calibration import Calibration
+from homereach.motion.exercise import Orientations
+from homereach.motion.recording import Recording
+from homereach.motion.taught.assessment import TaughtRepetition
+from homereach.motion.taught.definition import TaughtExercise
+from homereach.motion.taught.follower import Follower
+from homereach.motion.taught.poses import Sensors, stored_poses
+from homereach.motion.taught.wearing import Wearing
+from homereach.motion.verdicts import Verdict, commonest
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A figure is None where there is no repetition to take it from."""
+
+    reps: int
+    prescribed_reps: int
+    sets: int  # whole ones
+    prescribed_sets: int
+    overextended_reps: int
+    verdict: Verdict | None  # the commonest
+    rom_deg: float | None
+    peak_range_deg: float | None
+    least_percent: float | None
+    mean_percent: float | None
+    greatest_percent: float | None
+    mean_target_hold_s: float | None
+    mean_start_hold_s: float | None
+    mean_plane_error_deg: float | None
+    greatest_plane_error_deg: float | None
+
+    @classmethod
+    def of(cls, repetitions: Sequence[TaughtRepetition], exercise: TaughtExercise) -> Self:
+        ranges_deg = [each.range_deg for each in repetitions]
+        percents = [each.percent for each in repetitions]
+        errors_deg = [e.plane_error_deg for e in repetitions if e.plane_error_deg is not None]
+        return cls(
+            reps=len(repetitions),
+            prescribed_reps=exercise.repetitions * exercise.sets,
+            sets=len(repetitions) // exercise.repetitions,
+            prescribed_sets=exercise.sets,
+            overextended_reps=sum(each.overextended for each in repetitions),
+            verdict=commonest(each.verdict for each in repetitions),
+            rom_deg=median(ranges_deg) if repetitions else None,
+            peak_range_deg=max(ranges_deg, default=None),
+            least_percent=min(percents, default=None),
+            mean_percent=_mean(percents),
+            greatest_percent=max(percents, default=None),
+            mean_target_hold_s=_mean([each.target_hold_s for each in repetitions]),
+            mean_start_hold_s=_mean([each.start_hold_s for each in repetitions]),
+            mean_plane_error_deg=_mean(errors_deg),
+            greatest_plane_error_deg=max(errors_deg, default=None),
+        )
+
+
+@dataclass(frozen=True)
+class TaughtSession:
+    repetitions: tuple[TaughtRepetition, ...]
+    summary: Summary
+    gaps: tuple[tuple[float, float], ...]
+    warnings: tuple[str, ...]
+
+
+def measure_taught(
+    recording: Recording,
+    exercise: TaughtExercise,
+    calibration: Calibration | None = None,
+    *,
+    includes_calibration: bool = False,
+    strap_unmoved: bool = False,
+    starts_s: Iterable[float] = (),
+    orientations: Orientations | None = None,
+) -> TaughtSession:
+    """Measure a whole session.
+
+    With `includes_calibration`, the calibration was found in this recording, and is passed over.
+    `strap_unmoved` says that the sensor has stayed on since the teaching, so that no calibration is
+    needed to judge the plane. `starts_s` are the times at which the start pose was set again.
+    """
+    wearing = Wearing.today(exercise, calibration, strap_unmoved)
+    sensors = Sensors.choose(exercise, wearing, recording.tracks)
+    time_s, poses = stored_poses(recording, sensors, orientations)
+    tracks = [recording.tracks[name] for name in sensors.names]
+    follower = Follower(exercise, wearing, 1 / tracks[0].period_s)
+
+    first = int(np.searchsorted(time_s, calibrated_s(calibration, includes_calibration)[1]))
+    restarts = {row for row in np.searchsorted(time_s, list(starts_s)).tolist() if row >= first}
+    for begin, stop in pairwise(sorted({first, *restarts, len(time_s)})):
+        if begin in restarts:
+            follower.set_start()
+        follower.feed(time_s[begin:stop], poses[begin:stop])
+    follower.finish()
+
+    warnings = [
+        *recording.warnings,
+        *(w for track in tracks for w in track.warnings),
+        *sensors.warnings,
+    ]
+    if not follower.ever_started:
+        warnings.append("Nothing was counted, as the arm never paused in the taught start pose.")
+    return TaughtSession(
+        tuple(follower.repetitions),
+        Summary.of(follower.repetitions, exercise),
+        gaps=tuple(sorted({gap for track in tracks for gap in track.gaps})),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def calibrated_s(calibration: Calibration | None, included: bool) -> tuple[float, float]:
+    """When the calibration began and ended; long ago if it is no part of the recording."""
+    return (included and calibration and calibration.span_s) or (-np.inf, -np.inf)
+
+
+def _mean(values: Sequence[float]) -> float | None:
+    return fmean(values) if values else None

@@ -1,0 +1,77 @@
+"""The start and target poses in a recording of an exercise being shown."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from homereach.motion.exercise import ExerciseMeasures, measure_exercise
+from homereach.motion.quaternions import continuous
+from homereach.motion.recording import Recording, Track, UnusableRecordingError
+from homereach.motion.repetitions.path import Movement
+from homereach.motion.sampling import lengths
+from homereach.motion.taught.poses import Timed
+from homereach.motion.units import Floats
+
+STILL_MOMENT_S = 0.4
+LOOK_BACK_S = 0.7  # for the start pose, from the first sign of movement
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Showing:
+    sensor: str
+    spans_s: tuple[tuple[Span, Span], ...]  # in which to find the start, and the target
+
+
+def find_showing(recording: Recording, sensor: str | None, after_s: float) -> Showing:
+    tracks = {name: _after(track, after_s) for name, track in recording.tracks.items()}
+    shown = measure_exercise(Recording(tracks), sensor=sensor, known_to_exercise=True)
+    if shown.movement is not Movement.TURN:
+        raise UnusableRecordingError(
+            f"The sensor '{shown.sensor}' hardly turns in this exercise, so it cannot follow it. "
+            "Wear it on a part of the arm that does turn."
+        )
+    spans_s = [
+        ((each.start_s - LOOK_BACK_S, each.start_s), _top_s(shown, each.start_s, each.end_s))
+        for each in shown.repetitions
+    ]
+    if spans_s:
+        return Showing(shown.sensor, tuple(spans_s))
+    if sensor is None and len(tracks) > 1:
+        raise UnusableRecordingError(
+            "No repetition was found. Show the way back as well, or name the sensor that moves."
+        )
+    first_s = shown.time_s[0]
+    last_s = shown.gaps[0][0] if shown.gaps and shown.gaps[0][0] > first_s else shown.time_s[-1]
+    return Showing(shown.sensor, (((first_s, first_s + 1), _top_s(shown, first_s, last_s)),))
+
+
+def still_poses(series: Timed, spans_s: tuple[Span, Span]) -> Floats | None:
+    """The start and the target, each averaged over its stillest moment. None if they lack poses."""
+    time_s, poses = series
+    (first_s, _), (_, last_s) = spans_s
+    rows = slice(*np.searchsorted(time_s, [first_s, last_s + STILL_MOMENT_S]))
+    time_s, poses = time_s[rows], poses[rows]
+    within = [np.flatnonzero((time_s >= from_s) & (time_s <= to_s)) for from_s, to_s in spans_s]
+    if not all(map(len, within)) or len(time_s) < 3:
+        return None
+    poses = np.hstack([continuous(quat) for quat in np.hsplit(poses, poses.shape[1] // 4)])
+    width = max(1, round(STILL_MOMENT_S / float(np.median(np.diff(time_s)))))
+    mean = uniform_filter1d(poses, width, axis=0)
+    unrest = uniform_filter1d((poses**2).sum(axis=1), width) - lengths(mean) ** 2  # the variance
+    return np.array([mean[each[unrest[each].argmin()]] for each in within])
+
+
+def _top_s(shown: ExerciseMeasures, from_s: float, to_s: float) -> Span:
+    rows = (shown.time_s >= from_s) & (shown.time_s <= to_s) & np.isfinite(shown.angle_deg)
+    angle_deg = shown.angle_deg[rows]
+    top_s = shown.time_s[rows][angle_deg >= 0.9 * angle_deg.max()]
+    return float(top_s[0]), float(top_s[-1])
+
+
+def _after(track: Track, after_s: float) -> Track:
+    rows = track.time_s >= after_s
+    signals = {name: values[rows] for name, values in track.signals.items()}
+    return track if rows.all() else Track.from_samples(track.time_s[rows], track.rate_hz, **signals)

@@ -1,0 +1,153 @@
+"""An exercise from a recording of it being shown."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from homereach.motion.body.segments import FOREARM, HAND
+from homereach.motion.calibration import Calibration
+from homereach.motion.recording import Recording, UnusableRecordingError
+from homereach.motion.sampling import lengths, unit
+from homereach.motion.taught.assessment import TaughtRepetition
+from homereach.motion.taught.definition import SMALLEST_RANGE_DEG, Arc, TaughtExercise
+from homereach.motion.taught.poses import Sensors, Timed, stored_poses
+from homereach.motion.taught.session import calibrated_s, measure_taught
+from homereach.motion.taught.showing import Showing, find_showing, still_poses
+from homereach.motion.taught.start import Start, up_in
+from homereach.motion.taught.wearing import Wearing, segment_axes
+from homereach.motion.units import Floats
+
+TOLERANCE_MARGIN_DEG = 5
+
+
+def teach(
+    recording: Recording,
+    calibration: Calibration | None = None,
+    *,
+    includes_calibration: bool = False,
+    sensor: str | None = None,
+    reference_sensor: str | None = None,
+) -> TaughtExercise:
+    """From one or more repetitions, or from a move to the target that stays there.
+
+    The pace and the hold at the target are those shown; `prescribe` changes them and the rest.
+    """
+    began_s, ended_s = calibrated_s(calibration, includes_calibration)
+    moving = {name: track for name, track in recording.tracks.items() if name != reference_sensor}
+    showing = find_showing(Recording(moving), sensor, after_s=ended_s)
+    sensor = showing.sensor
+    arm = stored_poses(recording, Sensors((sensor,), False, ()), None)
+    starts = _still_poses(arm, showing)[:, 0]
+    start_up = unit(np.median(up_in(starts), axis=0))
+
+    up, front = segment_axes(calibration, sensor)
+    forward = None
+    if calibration and up is not None and front is not None:
+        shown_s = showing.spans_s[0][0][1]
+        gaps = recording.tracks[sensor].gaps
+        if began_s > -np.inf and not any(began_s < from_s < shown_s for from_s, _ in gaps):
+            posed = arm[1][np.searchsorted(arm[0], began_s + 0.5)]
+            forward = _forward_carried(posed, starts[0], sensor, up, front)
+            forward = None if forward is None else _levelled(forward, start_up)
+        else:
+            forward = _forward(start_up, sensor, up, front)
+    side = calibration.side if calibration and up is not None else None
+    # The turn is measured last, as taking the chest's share from it needs all the rest.
+    arc = Arc(
+        90, _plain(start_up), _plain(start_up), side, *map(_plain_or_none, (up, front, forward))
+    )
+    exercise = TaughtExercise(sensor, arc, reference_sensor)
+    exercise = _with_the_turn(exercise, recording, showing, calibration)
+    shown = measure_taught(
+        recording,
+        exercise,
+        calibration,
+        includes_calibration=includes_calibration,
+        strap_unmoved=True,
+    )
+    return _as_shown(exercise, shown.repetitions)
+
+
+def _still_poses(series: Timed, showing: Showing) -> Floats:
+    found = [
+        each for spans_s in showing.spans_s if (each := still_poses(series, spans_s)) is not None
+    ]
+    if not found:
+        raise UnusableRecordingError(
+            "The sensors were not both recording while the exercise was shown."
+        )
+    return np.array(found)
+
+
+def _forward(up_in_pose: Floats, sensor: str, segment_up: Floats, front: Floats) -> Floats | None:
+    """Where the person faces, in a pose like those of calibration: hanging, or on a table."""
+    if segment_up @ up_in_pose > np.cos(np.radians(30)):
+        ahead = front
+    elif sensor in (FOREARM, HAND) and abs(segment_up @ up_in_pose) < np.sin(np.radians(30)):
+        ahead = -segment_up
+    else:
+        return None
+    return _levelled(ahead, up_in_pose)
+
+
+def _levelled(direction: Floats, up: Floats) -> Floats:
+    return unit(direction - (direction @ up) * up)
+
+
+def _forward_carried(
+    posed: Floats, start: Floats, sensor: str, segment_up: Floats, front: Floats
+) -> Floats | None:
+    """The same, carried from the calibration's pose to the start pose by the gyroscope."""
+    forward = _forward(up_in(posed[None])[0], sensor, segment_up, front)
+    then, now = Rotation.from_quat([posed, start], scalar_first=True)
+    return None if forward is None else np.asarray((now.inv() * then).apply(forward))
+
+
+def _with_the_turn(
+    exercise: TaughtExercise,
+    recording: Recording,
+    showing: Showing,
+    calibration: Calibration | None,
+) -> TaughtExercise:
+    wearing = Wearing.today(exercise, calibration, strap_unmoved=True)
+    sensors = Sensors.choose(exercise, wearing, recording.tracks)
+    if sensors.warnings:
+        raise UnusableRecordingError(" ".join(sensors.warnings))
+    arcs = np.array(
+        [
+            Start.at(start, wearing).turns_to(target).as_quat(scalar_first=True)
+            for start, target in _still_poses(stored_poses(recording, sensors, None), showing)
+        ]
+    )
+    range_deg = np.degrees(np.median(2 * np.arctan2(lengths(arcs[:, 1:]), arcs[:, 0])))
+    if range_deg < SMALLEST_RANGE_DEG:
+        raise UnusableRecordingError(
+            f"No exercise was shown: the sensor must turn by at least {SMALLEST_RANGE_DEG}°."
+        )
+    arc = replace(exercise.arc, axis=_plain(unit(np.median(unit(arcs[:, 1:]), axis=0))))
+    return replace(exercise, arc=arc).prescribe(range_deg=round(float(range_deg), 1))
+
+
+def _as_shown(exercise: TaughtExercise, shown: Sequence[TaughtRepetition]) -> TaughtExercise:
+    """What was shown is right by definition, even where it is no perfect arc."""
+    if not shown:
+        return exercise
+    swing_deg = median(each.plane_error_deg or 0 for each in shown) + TOLERANCE_MARGIN_DEG
+    twist_deg = median(abs(each.twist_deg or 0) for each in shown) + TOLERANCE_MARGIN_DEG
+    return exercise.prescribe(
+        stroke_s=min(60, round(median(each.stroke_s for each in shown), 2)),
+        target_hold_s=min(120, round(median(each.target_hold_s for each in shown))),
+        plane_tolerance_deg=min(180, max(exercise.plane_tolerance_deg, round(swing_deg))),
+        twist_tolerance_deg=min(180, max(exercise.twist_tolerance_deg, round(twist_deg))),
+    )
+
+
+def _plain(direction: Floats) -> tuple[float, ...]:
+    return tuple(direction.round(4).tolist())
+
+
+def _plain_or_none(direction: Floats | None) -> tuple[float, ...] | None:
+    return None if direction is None else _plain(direction)
