@@ -104,4 +104,4 @@ class Connection:
         self._on_ready()
 
     def _received(self, client: Client, userdata: Any, message: MQTTMessage) -> None:
-        self._on_message(message.topic, message.payload)
+        self._on_message(message.topic, bytes(message.payload))

@@ -95,7 +95,7 @@ def to_object(packet: Packet) -> dict[str, Any]:
         "assignment": packet.assignment,
         "session": packet.session and str(packet.session),
     }
-    sent = {name: value for name, value in numbers.items() if value is not None}
+    sent: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
     if samples := packet.samples:
         sent |= {"sensor": samples.sensor, "rate_hz": samples.rate_hz}
         sent |= {name: signal.values.tolist() for name, signal in samples.signals.items()}

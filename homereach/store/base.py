@@ -51,6 +51,6 @@ class Table(DeclarativeBase):
         float: Double,
         str: Text,
         datetime: UtcDateTime,
-        dict[str, Any]: JSON,
+        dict[str, Any]: JSON(none_as_null=True),
         list[Any]: JSON,
     }

@@ -39,7 +39,8 @@ class Database:
 
 def upsert(tx: Transaction, table: type[Table]) -> postgresql.Insert | sqlite.Insert:
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
-    return (sqlite if tx.get_bind().dialect.name == "sqlite" else postgresql).insert(table)
+    on_sqlite = tx.get_bind().dialect.name == "sqlite"
+    return sqlite.insert(table) if on_sqlite else postgresql.insert(table)
 
 
 def in_chunks(items: Sequence[_T]) -> Iterator[Sequence[_T]]:

@@ -27,6 +27,7 @@ class Kind(StrEnum):
     PLACE = "place"  # a device's new packets
     ASSEMBLE = "assemble"  # a patient's sessions
     MEASURE = "measure"  # a session
+    TEACH = "teach"  # an exercise that was shown
     REMIND = "remind"  # a patient
     DELIVER = "deliver"  # an outbox message
     CONFIGURE = "configure"  # a device

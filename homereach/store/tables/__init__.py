@@ -2,6 +2,7 @@
 
 from homereach.store.tables.accounts import Token, User
 from homereach.store.tables.devices import Assignment, Boot, Device
+from homereach.store.tables.exercises import ShownExercise
 from homereach.store.tables.outbox import OutboxMessage
 from homereach.store.tables.packets import (
     ArchivedRun,
@@ -34,6 +35,7 @@ __all__ = [
     "SessionResult",
     "SessionSource",
     "SessionStatus",
+    "ShownExercise",
     "Stage",
     "Token",
     "User",

@@ -73,5 +73,13 @@ class SessionResult(Table):
     rom_deg: Mapped[float | None]
     problem: Mapped[str | None]
     warnings: Mapped[list[Any]]
+    # Which of "count", "range" and "joint_angles" cannot be trusted; `warnings` says why.
+    doubtful: Mapped[list[Any]]
+    # The further figures of the session as a whole.
+    figures: Mapped[dict[str, Any]]
+    # Only where the session itself held one.
+    calibration: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    # Joint angles and positions over time.
+    arm: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     # Repetitions, gaps and traces: read only when one session is opened.
     detail: Mapped[dict[str, Any]] = mapped_column(deferred=True)

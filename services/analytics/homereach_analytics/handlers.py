@@ -5,7 +5,7 @@ from functools import partial
 from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.archive import Archive
-from homereach_analytics import assembling, measuring, placing
+from homereach_analytics import assembling, measuring, placing, teaching
 
 
 def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
@@ -14,4 +14,5 @@ def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
         work.Kind.PLACE: placing.place,
         work.Kind.ASSEMBLE: partial(assembling.assemble, archive=archive, settings=settings),
         work.Kind.MEASURE: partial(measuring.measure, archive=archive),
+        work.Kind.TEACH: partial(teaching.teach, archive=archive),
     }

@@ -21,7 +21,7 @@ def measure(job: work.Job, archive: Archive) -> None:
         clocks = inbox_view.read_clocks(tx, {(s.device_id, s.boot) for s in session.sources})
     packets = archive.read(session.archive_file)
     result = _result(tracks.recording_of(packets, clocks, to_epoch_us(session.started_at)))
-    result.session_id = session.id
+    result.session_id, result.doubtful, result.figures = session.id, [], {}
     result.algorithm_version, result.measured_at = ALGORITHM_VERSION, job.now
     with job.writing() as tx:
         current = tx.get(ExerciseSession, session.id, with_for_update=True)

@@ -227,6 +227,25 @@ def upgrade() -> None:
         unique=False,
     )
     op.create_table(
+        "shown_exercises",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("session_id", sa.Text(), nullable=False),
+        sa.Column("shown_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("prescription", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("definition", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("problem", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_shown_exercises_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shown_exercises")),
+    )
+    op.create_index(
+        op.f("ix_shown_exercises_patient_id"), "shown_exercises", ["patient_id"], unique=False
+    )
+    op.create_table(
         "tokens",
         sa.Column("secret_hash", sa.Text(), nullable=False),
         sa.Column("user_id", sa.Text(), nullable=False),
@@ -245,7 +264,11 @@ def upgrade() -> None:
         sa.Column("rom_deg", sa.Double(), nullable=True),
         sa.Column("problem", sa.Text(), nullable=True),
         sa.Column("warnings", sa.JSON(), nullable=False),
-        sa.Column("detail", sa.JSON(), nullable=False),
+        sa.Column("doubtful", sa.JSON(), nullable=False),
+        sa.Column("figures", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("calibration", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("arm", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("detail", sa.JSON(none_as_null=True), nullable=False),
         sa.ForeignKeyConstraint(
             ["session_id"], ["sessions.id"], name=op.f("fk_session_results_session_id")
         ),

@@ -1,0 +1,3 @@
+from apiflask import APIBlueprint
+
+routes = APIBlueprint("exercises", __name__)
