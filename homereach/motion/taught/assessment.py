@@ -1,16 +1,12 @@
 """The figures and the verdict of one finished repetition."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from homereach.motion.repetitions.path import DETAIL_BAND_HZ
-from homereach.motion.repetitions.pattern import LOWEST_BAND_HZ
 from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
-from homereach.motion.repetitions.strokes import foot
-from homereach.motion.sampling import even_times, low_pass, resample
+from homereach.motion.taught.attempt import Attempt
 from homereach.motion.taught.corrections import Correction, swing_correction, twist_correction
 from homereach.motion.taught.definition import TaughtExercise
 from homereach.motion.taught.published import PublishedFigures, published_figures
@@ -40,47 +36,6 @@ class TaughtRepetition:
     overextended: bool  # went past the safe limit
     verdict: Verdict
     published: PublishedFigures
-
-
-@dataclass(frozen=True, eq=False)
-class Attempt:
-    """The smoothed poses from the rest before a rise to the rest after its return."""
-
-    time_s: Floats
-    poses: Floats
-    first: int
-    peak: int
-    last: int
-
-    @classmethod
-    def within(
-        cls,
-        time_s: Floats,
-        poses: Floats,
-        rose_s: float,
-        stroke_s: float,
-        start: Start,
-        exercise: TaughtExercise,
-    ) -> Self | None:
-        """None if what rose at that time was only a tremor."""
-        time_s, poses = _smoothed(time_s, poses, stroke_s)
-        travel_deg = split(start.turns_to(poses), start.wearing).travel_deg
-        rose = min(int(np.searchsorted(time_s, rose_s)), len(time_s) - 1)
-        peak = rose + int(travel_deg[rose:].argmax())
-        before, after = int(travel_deg[: peak + 1].argmin()), peak + int(travel_deg[peak:].argmin())
-        shorter_deg = travel_deg[peak] - max(travel_deg[before], travel_deg[after])
-        if shorter_deg < exercise.least_range_deg / 2:
-            return None
-        depths = max(shorter_deg, exercise.arc.range_deg), 0.9 * shorter_deg
-        first = peak - foot(travel_deg[before : peak + 1][::-1], *depths)[0]
-        last = peak + foot(travel_deg[peak : after + 1], *depths)[0]
-        if travel_deg[peak] - travel_deg[first] < 0.8 * exercise.least_range_deg:
-            return None
-        return cls(time_s, poses, first, peak, last)
-
-    @property
-    def period_s(self) -> float:
-        return float(self.time_s[1] - self.time_s[0])
 
 
 def assess(
@@ -126,16 +81,6 @@ def assess(
         verdict=_verdict(exercise, range_deg, stroke_s, overextended, correction),
         published=published_figures(turns[rows], arc, period_s, with_plane=start.wearing.aligned),
     )
-
-
-def _smoothed(time_s: Floats, poses: Floats, stroke_s: float) -> tuple[Floats, Floats]:
-    grid_s = even_times(time_s, float(np.median(np.diff(time_s))))
-    period_s = float(grid_s[1] - grid_s[0])
-    band_hz = float(np.clip(2.7 / stroke_s, LOWEST_BAND_HZ, DETAIL_BAND_HZ))
-    # Both ends are rests. Mirrored, they stay so, and a tremor there is smoothed like any other.
-    margin = round(2 / (band_hz * period_s))
-    padded = np.pad(resample(poses, time_s, grid_s), ((margin, margin), (0, 0)), mode="reflect")
-    return grid_s, low_pass(padded, period_s, band_hz)[margin : margin + len(grid_s)]
 
 
 def _risen_deg(travel_deg: Floats, attempt: Attempt, start: Start) -> Floats:

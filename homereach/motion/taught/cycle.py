@@ -26,7 +26,7 @@ class Cycle:
     exercise: TaughtExercise
     low_deg: float = inf  # before the rise
     peak_deg: float = -inf
-    rose_s: float | None = None
+    rose_s: float = inf
     left_peak_s: float = 0.0
     trough_deg: float = inf  # after the peak
     descended_s: float = 0.0  # when the arm last got lower by more than noise
@@ -40,15 +40,11 @@ class Cycle:
     def quickest_stroke_s(self) -> float:
         return STROKE_TIME * (self.peak_deg - self.low_deg) / self.fastest_degs
 
-    @property
-    def is_back(self) -> bool:
-        return self._returned() >= BACK
-
     def step(self, time_s: float, travel_deg: float, speed_degs: float) -> bool:
         """Whether the repetition is over: the arm has come to rest, or set out again."""
         self._time_hold(time_s, travel_deg, speed_degs)
         least_deg = self.exercise.least_range_deg
-        if self.rose_s is None:
+        if self.rose_s == inf:
             self.low_deg = min(self.low_deg, travel_deg)
             if travel_deg - self.low_deg < least_deg:
                 return False
@@ -64,7 +60,7 @@ class Cycle:
         if travel_deg < self.descended_deg - 0.01 * (self.peak_deg - self.low_deg):
             self.descended_deg, self.descended_s = travel_deg, time_s
         settling_s = SETTLING_S + 0.15 * (self.descended_s - self.left_peak_s)
-        return self.is_back and time_s - self.descended_s > settling_s
+        return self._returned() >= BACK and time_s - self.descended_s > settling_s
 
     def _returned(self) -> float:
         if self.peak_deg == -inf:

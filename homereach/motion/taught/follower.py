@@ -6,10 +6,11 @@ import numpy as np
 
 from homereach.motion.recording import longest_bridge_s
 from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
-from homereach.motion.taught.assessment import Attempt, TaughtRepetition, assess
+from homereach.motion.taught.assessment import TaughtRepetition, assess
+from homereach.motion.taught.attempt import Attempt
 from homereach.motion.taught.cycle import Cycle
 from homereach.motion.taught.definition import TaughtExercise
-from homereach.motion.taught.smoother import Smoother
+from homereach.motion.taught.smoother import LAG_S, Smoother
 from homereach.motion.taught.split import Split, split
 from homereach.motion.taught.start import Start
 from homereach.motion.taught.start_search import StartSearch
@@ -55,7 +56,7 @@ class Follower:
 
     def finish(self) -> None:
         """No more poses will follow on: count the repetition under way if it was nearly back."""
-        if self.cycle.is_back:
+        if self.cycle.rose_s < np.inf:
             self._close(self._time_s[-1])
         self.cycle = Cycle(self.exercise)
 
@@ -109,15 +110,11 @@ class Follower:
     def _close(self, now_s: float) -> None:
         ended, self.cycle = self.cycle, Cycle(self.exercise, low_deg=self.cycle.trough_deg)
         assert self.start
-        assert ended.rose_s is not None
         # The smoother lags, so the arm may have set out before the start was taken.
-        rows = (self._time_s >= self._rested_from_s - 0.5) & (self._time_s <= now_s)
+        rows = (self._time_s >= self._rested_from_s - LAG_S) & (self._time_s <= now_s)
         if rows.sum() < 3 or ended.rose_s < self._time_s[0]:
             return
-        samples = self._time_s[rows], self._poses[rows]
-        attempt = Attempt.within(
-            *samples, ended.rose_s - 0.3, ended.quickest_stroke_s, self.start, self.exercise
-        )
+        attempt = Attempt.within(self._time_s[rows], self._poses[rows], ended, self.start)
         if attempt:
             self._renew_start(float(attempt.time_s[attempt.first]), attempt.poses[attempt.first])
             repetition = assess(attempt, self.start, self.exercise, self._rested_from_s)

@@ -11,7 +11,7 @@ from homereach.motion.recording import Recording, Track, UnusableRecordingError
 from homereach.motion.repetitions.path import Movement
 from homereach.motion.sampling import lengths
 from homereach.motion.taught.poses import Timed
-from homereach.motion.units import Floats
+from homereach.motion.units import Floats, Indices
 
 STILL_MOMENT_S = 0.4
 LOOK_BACK_S = 0.7  # for the start pose, from the first sign of movement
@@ -34,7 +34,7 @@ def find_showing(recording: Recording, sensor: str | None, after_s: float) -> Sh
             "Wear it on a part of the arm that does turn."
         )
     spans_s = [
-        ((each.start_s - LOOK_BACK_S, each.start_s), _top_s(shown, each.start_s, each.end_s))
+        (_bottom_s(shown, each.start_s, each.range_deg), _top_s(shown, each.start_s, each.end_s))
         for each in shown.repetitions
     ]
     if spans_s:
@@ -58,10 +58,21 @@ def still_poses(series: Timed, spans_s: tuple[Span, Span]) -> Floats | None:
     if not all(map(len, within)) or len(time_s) < 3:
         return None
     poses = np.hstack([continuous(quat) for quat in np.hsplit(poses, poses.shape[1] // 4)])
-    width = max(1, round(STILL_MOMENT_S / float(np.median(np.diff(time_s)))))
+    period_s = float(np.median(np.diff(time_s)))
+    return np.array([_stillest(poses, rows, period_s) for rows in within])
+
+
+def _stillest(poses: Floats, rows: Indices, period_s: float) -> Floats:
+    """Where the arm only turns round, the moment is short, so that it does not cut the corner."""
+    width = max(1, min(round(STILL_MOMENT_S / period_s), len(rows) // 2))
     mean = uniform_filter1d(poses, width, axis=0)
-    unrest = uniform_filter1d((poses**2).sum(axis=1), width) - lengths(mean) ** 2  # the variance
-    return np.array([mean[each[unrest[each].argmin()]] for each in within])
+    variance = uniform_filter1d(lengths(poses) ** 2, width) - lengths(mean) ** 2
+    return np.asarray(mean[rows[variance[rows].argmin()]])
+
+
+def _bottom_s(shown: ExerciseMeasures, start_s: float, range_deg: float) -> Span:
+    away_s = shown.time_s[~(shown.angle_deg < 0.1 * range_deg) & (shown.time_s < start_s)]
+    return float(away_s.max(initial=start_s - LOOK_BACK_S)), start_s
 
 
 def _top_s(shown: ExerciseMeasures, from_s: float, to_s: float) -> Span:

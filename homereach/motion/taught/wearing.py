@@ -7,6 +7,7 @@ rest. The exercise itself is never used for this, as a wrong plane would then lo
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
 from scipy.spatial.transform import Rotation
 
 from homereach.errors import HomereachError
