@@ -8,12 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d
 
 from homereach.motion.orientation import OrientedStretch
-from homereach.motion.quaternions import angle_between_rad
+from homereach.motion.sampling import lengths, resample, unit
 from homereach.motion.units import Floats
 
 LARGEST_LEAD_S = 0.4
 _STEP_S = 0.04
-_SMOOTHING_S = 0.08  # a tremor would match itself a whole cycle away
+_SMOOTHING_S = 0.08
 _WINDOW_S = 4.0
 _LEAST_VARIATION_RADS = 0.15
 # Neighbouring segments can lead one another by themselves, so only a near copy is evidence.
@@ -98,7 +98,7 @@ def _matches(sensor: OrientedStretch, other: OrientedStretch) -> Floats:
 def _speed_rads(stretch: OrientedStretch, at_s: Floats) -> Floats:
     first, last = np.searchsorted(stretch.time_s, [at_s[0], at_s[-1]])
     rows = slice(max(first - 1, 0), last + 1)
-    quat = stretch.quat[rows]
-    travel_rad = np.concatenate([[0.0], np.cumsum(angle_between_rad(quat[1:], quat[:-1]))])
-    speed_rads = np.gradient(np.interp(at_s, stretch.time_s[rows], travel_rad), _STEP_S)
-    return gaussian_filter1d(speed_rads, _SMOOTHING_S / _STEP_S)
+    quat = resample(stretch.quat[rows], stretch.time_s[rows], at_s)
+    # Smoothed before the speed is taken: a tremor has speed, but goes nowhere.
+    quat = gaussian_filter1d(quat, _SMOOTHING_S / _STEP_S, axis=0, mode="nearest")
+    return np.asarray(2 * lengths(np.gradient(unit(quat), _STEP_S, axis=0)))

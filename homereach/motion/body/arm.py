@@ -33,12 +33,14 @@ class Arm:
 
     def axes_at(self, sensor: str, time_s: Floats) -> Floats:
         """The sensor's orientation matrices, not smoothed, and NaN in its gaps."""
+        stretches = self.stretches[sensor]
         at_s = self.leads[sensor].reading_at(time_s)
-        # Moving a clock must not cost the first or last samples.
-        margin_s = np.abs(at_s - time_s).max() + 1e-6
+        # Moving a clock must not cost the very first or last samples.
+        first_s, last_s = stretches[0].time_s[0], stretches[-1].time_s[-1]
+        at_s = np.clip(at_s, np.minimum(time_s, first_s), np.maximum(time_s, last_s))
         axes = np.full((len(at_s), 3, 3), np.nan)
-        for stretch in self.stretches[sensor]:
-            reach_s = margin_s + stretch.period_s / 2
+        for stretch in stretches:
+            reach_s = stretch.period_s / 2
             rows = slice(*np.searchsorted(at_s, stretch.time_s[[0, -1]] + [-reach_s, reach_s]))
             quat = interpolate(stretch.quat, stretch, at_s[rows])
             axes[rows] = Rotation.from_quat(quat, scalar_first=True).as_matrix()

@@ -20,7 +20,8 @@ def recognise_movement(motions: Take, pose: slice, bout: Bout) -> Movement | Non
     axis, up = turning(motion).axis, mean_up(motions[bout.mover][pose])
     pivot_m = across(way_to_pivot_m(motion), axis)
     twists = angle_deg(towards(axis, up), up) < _TWIST_DEG
-    if bout.mover == FOREARM and (twists or lengths(pivot_m) < _WIDEST_TWIST_M):
+    on_the_spot = motion.acc_ms2.any() and lengths(pivot_m) < _WIDEST_TWIST_M
+    if bout.mover == FOREARM and (twists or on_the_spot):
         return Movement.FOREARM_PRONATION
     about_level_axis = np.abs(motion.up @ axis).mean() < np.cos(np.radians(_LEVEL_DEG))
     if bout.mover == HAND:

@@ -1,31 +1,17 @@
-"""The heading across each joint, from what that joint can and cannot do.
-
-The sensors' own headings are arbitrary and drift. Magnetometers would relate them, but indoors they
-are often tens of degrees apart, so they are only one witness among several.
-"""
+"""What each joint can and cannot do, and how much each sign of its heading counts."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from homereach.motion.body.evidence import (
     TO_ELBOW_M,
     TO_WRIST_M,
-    alike_pull,
-    centre_pull,
-    field_pull,
-    fit_levers,
 )
-from homereach.motion.body.geometry import Complexes, X, Y, Z, turn_heading
-from homereach.motion.body.motion import Motion
-from homereach.motion.body.segments import FOREARM, GIRDLE, HAND, UPPER_ARM
+from homereach.motion.body.geometry import X, Y, Z
+from homereach.motion.body.segments import FOREARM, GIRDLE, UPPER_ARM
 from homereach.motion.calibration import Calibration
-from homereach.motion.joints.heading import HeadingTracker, Limit
-from homereach.motion.units import Floats
-
-# The calibrated hinge counts as much as a session spent with the elbow bent this far.
-_CALIBRATED_BEND = np.sin(np.radians(15))
+from homereach.motion.joints.heading import Limit
 
 
 @dataclass(frozen=True)
@@ -34,6 +20,7 @@ class Joint:
 
     field_spread_deg: float
     neutral_spread_deg: float  # for want of anything else, a joint is near its resting position
+    start_spread_deg: float  # and nearer still when the recording begins
     limits: tuple[Limit, ...] = ()
     # From each sensor along its bone to the joint's centre, as a first guess. The shoulder has
     # none: its blade slides, so its centre is not fixed to the chest.
@@ -43,61 +30,32 @@ class Joint:
 
 
 def joint_above(segment: str, calibration: Calibration) -> Joint:
-    # A segment's y points up the limb, so the cosines with it have the opposite sign.
-    sideways = -np.sin(np.radians(calibration.carrying_angle_deg))
-    hinge = (Limit(Z, Y, sideways, sideways, 0.35), Limit(X, Y, -1, 0.15, 0.1))
-    clear_of_the_body = (Limit(X, Y, -1, 0.87, 0.1), Limit(Z, Y, -1, 0.7, 0.1))
-    no_twist = (Limit(X, Z, 0, 0, 0.2), Limit(X, X, 0.6, 1, 0.2), Limit(Y, Y, 0, 1, 0.2))
-    return {
-        GIRDLE: Joint(40, 15),
-        UPPER_ARM: Joint(15, 150, clear_of_the_body, None, calibration.resting_rotation_deg),
-        FOREARM: Joint(40, 200, hinge, TO_ELBOW_M, carrying_deg=calibration.carrying_angle_deg),
-        HAND: Joint(40, 60, no_twist, TO_WRIST_M),
-    }[segment]
-
-
-@dataclass(frozen=True, eq=False)
-class Relation:
-    heading_rad: Floats  # about the vertical, from the outer segment's world into the inner one's
-    inner_turn: Floats  # a correction of the inner segment's frame, about its long axis
-
-
-def relate(joint: Joint, thinned_s: Floats, inner: Motion, outer: Motion, at_s: Floats) -> Relation:
-    """The heading depends on where the centre and the hinge are, and they on it: so take turns."""
-    steady = field_pull(inner, outer, np.radians(joint.field_spread_deg))
-    steady += _neutral_pull(joint, inner, outer)
-    tracker, turn = HeadingTracker(thinned_s, inner, outer, joint.limits), np.eye(3)
-    if joint.levers_m is None:
-        return Relation(tracker.at(tracker.solve(steady), at_s), turn)
-    guess_m = np.outer(joint.levers_m, np.eye(3)[Y])
-    heading_rad = tracker.solve(steady + centre_pull(inner, outer, guess_m))
-    for _ in range(1 if joint.carrying_deg is None else 2):
-        levers_m, _ = fit_levers([(inner, outer, heading_rad)], guess_m)
-        if joint.carrying_deg is not None:
-            turn = _turn_to_hinge(inner, outer, heading_rad, joint.carrying_deg)
-            tracker = HeadingTracker(thinned_s, inner.in_frame(turn), outer, joint.limits)
-        heading_rad = tracker.solve(steady + centre_pull(inner, outer, levers_m), heading_rad)
-    return Relation(tracker.at(heading_rad, at_s), turn)
-
-
-def _turn_to_hinge(
-    inner: Motion, outer: Motion, heading_rad: Floats, carrying_deg: float
-) -> Floats:
-    """The flesh of the upper arm shifts round the bone; a bent elbow shows where the bone is."""
-    both = (inner.stretch >= 0) & (outer.stretch >= 0)
-    forearm = turn_heading(-outer.axes[..., Y], heading_rad)
-    forward, _, outward = np.einsum("nij,ni->jn", inner.axes[both], forearm[both])
-    bend = np.hypot(forward, outward)
-    carrying_rad = np.arcsin(np.clip(np.sin(np.radians(carrying_deg)) / (bend + 1e-9), -1, 1))
-    seen = bend * (forward + 1j * outward) * np.exp(-1j * carrying_rad)
-    turn_rad = np.angle(seen.sum() + _CALIBRATED_BEND**2 * len(seen))
-    return Rotation.from_rotvec([0, -turn_rad, 0]).as_matrix()
-
-
-def _neutral_pull(joint: Joint, inner: Motion, outer: Motion) -> Complexes:
-    twist_rad = np.radians(joint.resting_twist_deg)
-    cos, sin = np.cos(twist_rad), np.sin(twist_rad)
-    forward, outward = outer.axes @ [cos, 0, sin], outer.axes @ [-sin, 0, cos]
-    spread_rad = np.sqrt(2) * np.radians(joint.neutral_spread_deg)
-    by_forward = alike_pull(inner.axes[..., X], forward, spread_rad)
-    return by_forward + alike_pull(inner.axes[..., Z], outward, spread_rad)
+    if segment == GIRDLE:
+        return Joint(field_spread_deg=40, neutral_spread_deg=15, start_spread_deg=15)
+    if segment == UPPER_ARM:
+        return Joint(
+            field_spread_deg=15,
+            neutral_spread_deg=150,
+            start_spread_deg=10,
+            limits=(Limit(X, Y, -1, 0.87, 0.1), Limit(Z, Y, -1, 0.7, 0.1)),  # clear of the body
+            resting_twist_deg=calibration.resting_rotation_deg,
+        )
+    if segment == FOREARM:
+        # A segment's y points up the limb, so the cosines with it have the opposite sign.
+        sideways = -np.sin(np.radians(calibration.carrying_angle_deg))
+        return Joint(
+            field_spread_deg=40,
+            neutral_spread_deg=200,
+            start_spread_deg=40,
+            limits=(Limit(Z, Y, sideways, sideways, 0.35), Limit(X, Y, -1, 0.15, 0.1)),  # a hinge
+            levers_m=TO_ELBOW_M,
+            carrying_deg=calibration.carrying_angle_deg,
+        )
+    return Joint(
+        field_spread_deg=40,
+        neutral_spread_deg=60,
+        start_spread_deg=60,
+        # A wrist does not twist, nor bend past a right angle.
+        limits=(Limit(X, Z, 0, 0, 0.2), Limit(X, X, 0.6, 1, 0.2), Limit(Y, Y, 0, 1, 0.2)),
+        levers_m=TO_WRIST_M,
+    )

@@ -10,6 +10,7 @@ from homereach.motion.units import Floats, Mask
 
 # So near the trunk's axis, a slight sway would swing the arm's direction right round.
 _POLE_RAD = np.radians(30)
+_BEHIND_RAD = np.radians(-135)  # the direction across the back, in which no arm can be raised
 _IN_PLANE = np.cos(np.radians(30))
 
 
@@ -84,5 +85,5 @@ def _bridged(angle_rad: Floats, undefined: Mask) -> Floats:
     if not len(known):
         return np.where(present, np.angle(np.exp(1j * angle_rad[present]).sum()), np.nan)
     # The way round that passes in front of the body is the one that a shoulder allows.
-    reachable = unwrapped(np.where(undefined, np.nan, angle_rad), middle_rad=np.pi / 4)
-    return np.where(present, np.interp(np.arange(len(present)), known, reachable[known]), np.nan)
+    reachable = (angle_rad[known] - _BEHIND_RAD) % (2 * np.pi) + _BEHIND_RAD
+    return np.where(present, np.interp(np.arange(len(present)), known, reachable), np.nan)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from homereach.motion.body.arm import Arm
-from homereach.motion.body.evidence import field_trust
 from homereach.motion.body.geometry import Z, turn_heading
 from homereach.motion.body.motion import Motion
 from homereach.motion.body.segments import GIRDLE, PARENTS, TRUNK, UPPER_ARM
 from homereach.motion.calibration import Calibration
-from homereach.motion.joints.anatomy import joint_above, relate
+from homereach.motion.joints.anatomy import joint_above
+from homereach.motion.joints.relation import has_compass, relate
 from homereach.motion.sampling import unit
 from homereach.motion.units import Floats
 
@@ -20,11 +20,10 @@ _UNRELATED_TRUNK = (
     "taken from the vertical, and a lean in any direction counts as trunk flexion."
 )
 _NO_COMPASS = (
-    "No undisturbed magnetometers relate the arm to the trunk, so the shoulder is taken to be near "
-    "its resting rotation on average. Elevation and the range of rotation do not depend on this; "
-    "the zero of rotation and the split into flexion and abduction do."
+    "No undisturbed magnetometers relate the arm to the trunk, so the shoulder is taken to begin "
+    "and to stay near its resting rotation. The zero of rotation and the split into "
+    "flexion and abduction rest on this; elevation and the range of each repetition hardly do."
 )
-_LEAST_FIELD_TRUST = 0.1
 
 
 @dataclass
@@ -54,9 +53,8 @@ def link(arm: Arm, calibration: Calibration, time_s: Floats) -> Chain:
             chain.rotations[outer] = (axes[inner] @ relation.inner_turn).mT @ turned
             if inner in chain.rotations:
                 chain.rotations[inner] = chain.rotations[inner] @ relation.inner_turn
-    if UPPER_ARM in chain.facing:
-        trust = field_trust(motions[TRUNK], motions[UPPER_ARM]).mean()
-        chain.assumptions += [_NO_COMPASS] if trust < _LEAST_FIELD_TRUST else []
+    if UPPER_ARM in chain.facing and not has_compass(motions[TRUNK], motions[UPPER_ARM]):
+        chain.assumptions.append(_NO_COMPASS)
     return chain
 
 

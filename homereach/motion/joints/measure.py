@@ -37,6 +37,8 @@ def joint_angles(
         warnings.append(_POOR_CALIBRATION)
     found = _upper_body(chain) | _lower_arm(chain, warnings)
     angles_deg = {name: np.degrees(rad) for name, rad in found.items() if np.isfinite(rad).any()}
+    if apart := [name.replace("_", " ") for name in found if name not in angles_deg]:
+        warnings.append(f"The sensors needed for {', '.join(apart)} never recorded together.")
     return JointAngles(
         calibration.side,
         time_s,
