@@ -16,10 +16,10 @@ _STEP_S = 0.04
 _SMOOTHING_S = 0.08
 _WINDOW_S = 4.0
 _LEAST_VARIATION_RADS = 0.15
-# Neighbouring segments can lead one another by themselves, so only a near copy is evidence.
-_LARGEST_MISMATCH = 0.03
+# Neighbouring segments can lead one another by themselves, so only a close match is evidence.
+_LEAST_CORRELATION = 0.95
 _SHORTEST_DRIFT_S = 120.0
-_NEGLIGIBLE_S = 0.01
+_NEGLIGIBLE_S = 0.02  # even then, soft tissue lets one segment trail by nearly this much
 
 
 @dataclass(frozen=True)
@@ -82,17 +82,21 @@ def _matches(sensor: OrientedStretch, other: OrientedStretch) -> Floats:
         for each in (sensor, other)
     )
     fixed = fixed[:, reach:-reach]
-    differences = sliding_window_view(moved, width, axis=1) - fixed[:, None]
-    mismatch = np.einsum("wli,wli->wl", differences, differences) / width
-    best = mismatch.argmin(axis=1)
-    variance = fixed.var(axis=1)
-    together = mismatch.min(axis=1) < _LARGEST_MISMATCH * variance
-    inside = (best > 0) & (best < 2 * reach)
-    windows = np.flatnonzero(together & inside & (variance > _LEAST_VARIATION_RADS**2))
-    before, least, after = (mismatch[windows, best[windows] + side] for side in (-1, 0, 1))
-    vertex = (before - after) / (2 * np.maximum(before - 2 * least + after, 1e-12))
+    shifted = sliding_window_view(moved, width, axis=1)
+    correlation = np.einsum("wli,wi->wl", _standardised(shifted), _standardised(fixed))
+    best = correlation.argmax(axis=1)
+    less, more = np.sort([fixed.std(axis=1), moved.std(axis=1)], axis=0)
+    lively = less > np.maximum(_LEAST_VARIATION_RADS, more / 2)  # one carries the other
+    together = correlation.max(axis=1) > _LEAST_CORRELATION
+    windows = np.flatnonzero(lively & together & (best > 0) & (best < 2 * reach))
+    before, peak, after = (correlation[windows, best[windows] + side] for side in (-1, 0, 1))
+    vertex = (after - before) / (2 * np.maximum(2 * peak - before - after, 1e-12))
     middles_s = time_s[windows * (width // 2) + reach + width // 2]
     return np.stack([middles_s, (best[windows] - reach + vertex) * _STEP_S])
+
+
+def _standardised(windows: Floats) -> Floats:
+    return unit(windows - windows.mean(axis=-1, keepdims=True))
 
 
 def _speed_rads(stretch: OrientedStretch, at_s: Floats) -> Floats:
