@@ -57,6 +57,11 @@ SCENARIOS = {
     "three times slower, no magnetometer": (Person(slowness=3), NO_MAGNETOMETER, HANGING),
     "2° of tremor, no magnetometer": (Person(tremor_deg=2), NO_MAGNETOMETER, HANGING),
     "leaning and shrugging": (Person(trunk_compensation_deg=20, shrug_deg=15), Wear(), HANGING),
+    "leaning, no chest sensor": (
+        Person(trunk_compensation_deg=20),
+        Wear(sensors=("upper_arm", "forearm", "hand")),
+        HANGING,
+    ),
 }
 ROUTINE = (
     scripts.drinking(3)
