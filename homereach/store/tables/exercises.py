@@ -23,3 +23,12 @@ class ShownExercise(Table):
     # One of these two is set once a worker has looked at the session.
     definition: Mapped[dict[str, Any] | None]
     problem: Mapped[str | None]
+
+
+class UsualRange(Table):
+    """The clinic's own value for a motion of the catalogue."""
+
+    __tablename__ = "usual_ranges"
+
+    motion: Mapped[str] = mapped_column(primary_key=True)
+    range_deg: Mapped[float]

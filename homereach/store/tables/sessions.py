@@ -70,6 +70,8 @@ class SessionResult(Table):
     algorithm_version: Mapped[str]
     measured_at: Mapped[datetime]
     reps: Mapped[int | None]
+    # Those that count towards a goal: none where a fault may have added some.
+    sure_reps: Mapped[int]
     rom_deg: Mapped[float | None]
     problem: Mapped[str | None]
     warnings: Mapped[list[Any]]

@@ -1,41 +1,41 @@
 """Measures in the form in which they are stored and served."""
 
-from dataclasses import asdict
-from typing import Any
-
-import numpy as np
-
-from homereach.motion.exercise import ExerciseMeasures
-from homereach.motion.units import Floats
-
-MAX_TRACE_POINTS = 4000
+from homereach.motion.quality import Code, Figure
+from homereach.motion.session import SessionMeasures, plain
+from homereach.store.tables import SessionResult
+from homereach_analytics import traces
+from homereach_analytics.archived_session import ArchivedSession
 
 
-def detail_of(measures: ExerciseMeasures) -> dict[str, Any]:
-    return {
-        "sensor": measures.sensor,
-        "repetitions": [asdict(repetition) for repetition in measures.repetitions],
-        "gaps": [{"start_s": start_s, "end_s": end_s} for start_s, end_s in measures.gaps],
-        "trace": trace_of(measures.time_s, measures.angle_deg),
+def unusable(problem: str) -> SessionResult:
+    nothing = dict.fromkeys(("reps", "rom_deg", "calibration", "arm"))
+    empty = {"warnings": [], "doubtful": [], "figures": {}, "detail": {}}
+    return SessionResult(problem=problem, sure_reps=0, **nothing, **empty)
+
+
+def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionResult:
+    count, row, findings = measures.count, session.row, measures.quality.findings
+    doubtful = set(measures.doubtful)
+    if row.start_missing or row.end_missing:
+        doubtful.add(Figure.COUNT)
+    # What is missing can only make a count too low, so the repetitions that were seen still stand.
+    miscounted = any(Figure.COUNT in each.doubts and each.code != Code.GAP for each in findings)
+    own = measures.calibration is not session.known.earlier_calibration and measures.calibration
+    taught = count.taught and session.known.taught
+    drawn = {
+        "trace": traces.trace_of(count.time_s, count.angle_deg),
+        "target_deg": taught and taught.arc.range_deg,
+        "safe_limit_deg": taught and taught.safe_limit_deg,
     }
-
-
-def trace_of(time_s: Floats, angle_deg: Floats) -> dict[str, list[float | None]]:
-    """For drawing. A long trace keeps the lowest and highest of each stretch, and its gaps."""
-    stretch = int(np.ceil(2 * len(time_s) / MAX_TRACE_POINTS))
-    if stretch > 2:
-        missing = np.isnan(angle_deg)
-        padding = (0, -len(time_s) % stretch)
-        rows = np.pad(angle_deg, padding, mode="edge").reshape(-1, stretch)
-        firsts = np.arange(len(rows)) * stretch
-        lowest = firsts + np.where(np.isnan(rows), np.inf, rows).argmin(axis=1)
-        highest = firsts + np.where(np.isnan(rows), -np.inf, rows).argmax(axis=1)
-        gap_starts = np.flatnonzero(missing & ~np.roll(missing, 1))
-        kept = np.unique(np.concatenate([lowest, highest, gap_starts]))
-        time_s, angle_deg = time_s[kept], angle_deg[kept]
-    return {"time_s": rounded(time_s, 3), "angle_deg": rounded(angle_deg, 1)}
-
-
-def rounded(values: Floats, decimals: int) -> list[float | None]:
-    """JSON has no NaN."""
-    return [None if value != value else value for value in np.round(values, decimals).tolist()]
+    return SessionResult(
+        reps=count.reps,
+        sure_reps=0 if miscounted else count.reps,
+        rom_deg=count.rom_deg,
+        problem=None,
+        warnings=plain.reasons(measures),
+        doubtful=sorted(doubtful),
+        figures=plain.figures(measures),
+        calibration=own.to_json() if own else None,
+        arm=traces.arm_frames(measures.joints) if measures.joints else None,
+        detail=plain.details(measures) | drawn,
+    )

@@ -4,6 +4,14 @@ from datetime import datetime
 
 from pydantic import Field
 
+from homereach.motion.calibration.result import Quality
+from homereach.motion.metrics_vector import MetricsVector
+from homereach.motion.quality import Figure, Finding
+from homereach.motion.reaching.results import Trial
+from homereach.motion.session import Basis
+from homereach.motion.taught import Correction, Summary
+from homereach.motion.taught.published import PublishedFigures
+from homereach.motion.verdicts import Verdict
 from homereach.store.tables import SessionStatus
 from homereach_api.shapes import Answer, Page
 
@@ -28,6 +36,14 @@ class SessionSummary(Answer):
     rom_deg: float | None = Field(default=None, description="Median of peak minus start.")
     problem: str | None = Field(default=None, description="Why the session is unusable.")
     warnings: list[str] = []
+    doubtful: list[Figure] = Field(default=[], description="Figures that cannot be trusted.")
+    basis: Basis | None = Field(default=None, description="How the range was measured.")
+    range_of: str | None = Field(default=None, description="The sensor, or the joint angle.")
+    peak_deg: float | None = Field(default=None, description="From the joint's neutral position.")
+    metrics: MetricsVector | None = None
+    taught: Summary | None = None
+    sparc: float | None = Field(default=None, description="Smoothness; the median over reaches.")
+    trunk_compensation_deg: float | None = None
     algorithm_version: str | None = None
     measured_at: datetime | None = None
 
@@ -40,7 +56,20 @@ class Repetition(Answer):
     start_s: float
     peak_s: float
     end_s: float
-    range_deg: float | None
+    range_deg: float
+    peak_deg: float | None = None
+
+    # Of a taught exercise.
+    percent: float | None = None
+    target_hold_s: float | None = None
+    start_hold_s: float | None = None
+    holds_met: bool | None = None
+    plane_error_deg: float | None = None
+    twist_deg: float | None = None
+    correction: Correction | None = None
+    overextended: bool | None = None
+    verdict: Verdict | None = None
+    published: PublishedFigures | None = None
 
 
 class Gap(Answer):
@@ -55,10 +84,30 @@ class Trace(Answer):
     angle_deg: list[float | None]
 
 
+class JointRange(Answer):
+    least_deg: float
+    greatest_deg: float
+
+
 class SessionDetail(SessionSummary):
     """Times are in seconds from `started_at`."""
 
-    sensor: str | None = Field(default=None, description="The one that was measured.")
     repetitions: list[Repetition] = []
     gaps: list[Gap] = []
     trace: Trace | None = None
+    target_deg: float | None = None
+    safe_limit_deg: float | None = None
+    quality: list[Finding] = []
+    calibration: Quality | None = None
+    joint_ranges: dict[str, JointRange] = {}
+    trials: list[Trial] = Field(default=[], description="Of a reaching task.")
+
+
+class ArmFrames(Answer):
+    """Up to ten frames a second; null marks a gap."""
+
+    time_s: list[float]
+    angles_deg: dict[str, list[float | None]]
+    positions_m: dict[str, list[list[float | None]]] = Field(
+        description="For each joint of a typical adult, three series: forward, left and up."
+    )

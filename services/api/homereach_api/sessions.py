@@ -13,13 +13,21 @@ from homereach.store.tables import ExerciseSession, Patient, SessionStatus
 from homereach.times import utc_now
 from homereach_api import auth
 from homereach_api.context import database, get_or_404
-from homereach_api.session_shapes import SessionDetail, SessionPage, SessionSummary
+from homereach_api.session_shapes import ArmFrames, SessionDetail, SessionPage, SessionSummary
 from homereach_api.shapes import Paging, page_of
 
 routes = APIBlueprint("sessions", __name__)
 
 _FINAL = (SessionStatus.ANALYSED, SessionStatus.UNUSABLE)
-_FROM_RESULT = ("reps", "rom_deg", "problem", "warnings", "algorithm_version", "measured_at")
+_FROM_RESULT = (
+    "reps",
+    "rom_deg",
+    "problem",
+    "warnings",
+    "doubtful",
+    "algorithm_version",
+    "measured_at",
+)
 
 
 @routes.get("/patients/<patient_id>/sessions")
@@ -49,6 +57,20 @@ def one(session_id: str) -> SessionDetail:
         return SessionDetail.model_validate(detail | summary.model_dump())
 
 
+@routes.get("/sessions/<session_id>/arm")
+@routes.auth_required(auth.user)
+@routes.output(ArmFrames)
+def arm(session_id: str) -> ArmFrames:
+    """Read a session's joint angles and joint positions over time"""
+    with database().reading() as tx:
+        session = get_or_404(tx, ExerciseSession, session_id)
+        if _summaries(tx, [session])[0].status not in _FINAL:
+            raise HTTPError(409, "This session has not been measured yet.")
+        if session.result is None or session.result.arm is None:
+            raise HTTPError(404, "This session has no joint angles, as it has no calibration.")
+        return ArmFrames.model_validate(session.result.arm)
+
+
 @routes.post("/sessions/<session_id>/recompute")
 @routes.auth_required(auth.user)
 @routes.output(SessionSummary, 202)
@@ -69,11 +91,14 @@ def _summaries(tx: Transaction, sessions: Sequence[ExerciseSession]) -> list[Ses
     """Figures are given only while they stand for all that has arrived."""
     among = ExerciseSession.id.in_([session.id for session in sessions])
     outdated = set(tx.scalars(select(ExerciseSession.id).where(among, has_late_packets())))
-    summaries = [SessionSummary.model_validate(session) for session in sessions]
-    for session, summary in zip(sessions, summaries, strict=True):
-        if session.id in outdated:
-            summary.status = SessionStatus.RECEIVING
-        if summary.status in _FINAL:
-            for name in _FROM_RESULT:
-                setattr(summary, name, getattr(session.result, name))
-    return summaries
+    return [_summary(session, session.id in outdated) for session in sessions]
+
+
+def _summary(session: ExerciseSession, outdated: bool) -> SessionSummary:
+    values = SessionSummary.model_validate(session).model_dump()
+    if outdated:
+        values["status"] = SessionStatus.RECEIVING
+    elif session.result and session.status in _FINAL:
+        values |= {name: getattr(session.result, name) for name in _FROM_RESULT}
+        values |= session.result.figures
+    return SessionSummary.model_validate(values)

@@ -33,4 +33,36 @@ def angle_trace(session: Record) -> alt.LayerChart:
         .mark_circle(color=MARK, size=55, opacity=1)
         .encode(alt.X("peak_s:Q", **time_axis), angle, tooltip=tooltip),
     ]
-    return alt.LayerChart(layer=layers, height=320)
+    levels = {"Target": session["target_deg"], "Safe limit": session["safe_limit_deg"]}
+    return alt.LayerChart(layer=[*layers, *level_lines(levels, "angle_deg")], height=320)
+
+
+def level_lines(levels: dict[str, float | None], field: str) -> list[alt.Chart]:
+    """Named lines across a chart, such as a goal."""
+    rows = [{"name": name, field: value} for name, value in levels.items() if value is not None]
+    if not rows:
+        return []
+    level = alt.Chart(pd.DataFrame(rows)).encode(y=f"{field}:Q")
+    return [
+        level.mark_rule(strokeDash=[5, 4], color="#444"),
+        level.mark_text(align="left", x=4, dy=-6).encode(text="name:N"),
+    ]
+
+
+def joint_traces(frames: Record, names: dict[str, str]) -> alt.Chart:
+    table = pd.DataFrame(
+        {shown: frames["angles_deg"][name] for name, shown in names.items()}, dtype=float
+    )
+    rows = table.assign(time_s=frames["time_s"]).melt("time_s", var_name="angle", value_name="deg")
+    legend = alt.Legend(orient="bottom", title=None, symbolType="stroke")
+    chart: alt.Chart = (
+        alt.Chart(rows, height=280)
+        .mark_line(strokeWidth=1.5, invalid="break-paths-filter-domains")
+        .encode(
+            alt.X("time_s:Q", title="Time (seconds)", scale=alt.Scale(nice=False)),
+            alt.Y("deg:Q", title="Angle (degrees)"),
+            alt.Color("angle:N", legend=legend),
+            alt.StrokeDash("angle:N", legend=legend),
+        )
+    )
+    return chart

@@ -1,10 +1,8 @@
 """One session: its figures, what casts doubt on them, and the trace."""
 
-from datetime import datetime
-
 import streamlit as st
 
-from homereach_dashboard import api, charts, text, words
+from homereach_dashboard import api, charts, session_details, text, words
 from homereach_dashboard.api import Record
 
 
@@ -23,32 +21,30 @@ def section(session: Record, time_zone: str) -> None:
 
 
 def _figures(session: Record) -> None:
-    lasted = datetime.fromisoformat(session["ended_at"]) - datetime.fromisoformat(
-        session["started_at"]
-    )
-    minutes, seconds = divmod(round(lasted.total_seconds()), 60)
-    reps, median_range, duration = st.columns(3)
-    reps.metric("Repetitions", session["reps"])
-    median_range.metric(
-        "Range",
-        words.degrees(session["rom_deg"]),
-        help="The median over the repetitions, each from its start to its peak.",
-    )
-    duration.metric("Duration", f"{minutes} min {seconds} s" if minutes else f"{seconds} s")
+    for column, (label, value, meaning) in zip(st.columns(4), _headlines(session), strict=False):
+        column.metric(label, value, help=meaning)
     st.altair_chart(charts.angle_trace(session), width="stretch")
-    st.caption("Dots mark the peak of each repetition. Grey bands are stretches without data.")
-    if session["repetitions"]:
-        with st.expander("Each repetition"):
-            text.table([_row(n, each) for n, each in enumerate(session["repetitions"], 1)])
+    text.small(f"{words.basis(session)} Dots mark the peaks, and grey bands the gaps.")
+    session_details.sections(session)
 
 
-def _row(number: int, repetition: Record) -> Record:
-    return {
-        "Repetition": number,
-        "Began at": words.seconds(repetition["start_s"]),
-        "Lasted": words.seconds(repetition["end_s"] - repetition["start_s"]),
-        "Range": words.degrees(repetition["range_deg"]),
-    }
+def _headlines(session: Record) -> list[tuple[str, str, str | None]]:
+    def label(name: str, figure: str) -> str:
+        return f"{name} (doubtful)" if figure in session["doubtful"] else name
+
+    taught = session["taught"]
+    reps = f"{session['reps']} of {taught['prescribed_reps']}" if taught else str(session["reps"])
+    median = "The median over the repetitions, each from its start to its peak."
+    found = [
+        (label("Repetitions", "count"), reps, None),
+        (label("Range", "range"), words.degrees(session["rom_deg"]), median),
+    ]
+    if taught:
+        found.append(("Mean hold", words.seconds(taught["mean_target_hold_s"]), "At the target."))
+    elif session["peak_deg"] is not None:
+        from_neutral = "The median peak, from the joint's neutral position."
+        found.append((label("Peak", "range"), words.degrees(session["peak_deg"]), from_neutral))
+    return [*found, ("Duration", words.duration(session["started_at"], session["ended_at"]), None)]
 
 
 def _recompute(session_id: str) -> None:

@@ -31,6 +31,10 @@ def lines(main: str, below: str = "") -> None:
     st.html(f'<div class="hr-lines"><b>{escape(main)}</b><small>{escape(below)}</small></div>')
 
 
+def small(words: str) -> None:
+    st.html(f'<div class="hr-lines"><small>{escape(words)}</small></div>')
+
+
 def notice(words: str, tone: Literal["note", "doubt", "problem"]) -> None:
     st.html(f'<div class="hr-notice hr-{tone}" role="status">{escape(words)}</div>')
 

@@ -40,6 +40,20 @@ def seconds(value: float | None) -> str:
     return NOTHING if value is None else f"{value:.1f} s"
 
 
+def duration(start: str, end: str) -> str:
+    lasted = datetime.fromisoformat(end) - datetime.fromisoformat(start)
+    minutes, rest_s = divmod(round(lasted.total_seconds()), 60)
+    return f"{minutes} min {rest_s} s" if minutes else f"{rest_s} s"
+
+
+def basis(session: Record) -> str:
+    of = session["range_of"].replace("_", " ")
+    return {
+        "sensor": f"The angle is the turn of the {of} sensor, whichever joints made it.",
+        "taught": f"The angle is the travel of the {of} along the movement that was taught.",
+    }.get(session["basis"], f"The angle is the joint's own, measured as {of}.")
+
+
 def count(number: int, thing: str) -> str:
     return f"{number} {thing}{'' if number == 1 else 's'}"
 
@@ -50,8 +64,8 @@ def outcome(session: Record) -> str:
         return unfinished.get(session["status"], "Could not be measured")
     parts = [count(session["reps"], "repetition")]
     if session["rom_deg"] is not None:
-        parts.append(f"range {degrees(session['rom_deg'])}")
-    return ", ".join(parts) + (" (see note)" if doubts(session) else "")
+        parts.append(f"range\N{NO-BREAK SPACE}{degrees(session['rom_deg'])}")
+    return ", ".join(parts) + (" (doubtful)" if session["doubtful"] else "")
 
 
 def doubts(session: Record) -> list[str]:

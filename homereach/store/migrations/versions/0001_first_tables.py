@@ -9,6 +9,12 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "usual_ranges",
+        sa.Column("motion", sa.Text(), nullable=False),
+        sa.Column("range_deg", sa.Double(), nullable=False),
+        sa.PrimaryKeyConstraint("motion", name=op.f("pk_usual_ranges")),
+    )
+    op.create_table(
         "devices",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
@@ -261,6 +267,7 @@ def upgrade() -> None:
         sa.Column("algorithm_version", sa.Text(), nullable=False),
         sa.Column("measured_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("reps", sa.BigInteger(), nullable=True),
+        sa.Column("sure_reps", sa.BigInteger(), nullable=False),
         sa.Column("rom_deg", sa.Double(), nullable=True),
         sa.Column("problem", sa.Text(), nullable=True),
         sa.Column("warnings", sa.JSON(), nullable=False),

@@ -1,0 +1,7 @@
+"""All the measures of one session, each by the best means that its sensors allow."""
+
+from homereach.motion.session.count import Basis, Count
+from homereach.motion.session.known import Known
+from homereach.motion.session.measure import SessionMeasures, calibration_in, measure_session
+
+__all__ = ["Basis", "Count", "Known", "SessionMeasures", "calibration_in", "measure_session"]

@@ -1,0 +1,18 @@
+from dataclasses import dataclass
+
+from homereach.motion.calibration import Calibration
+from homereach.motion.taught import TaughtExercise
+
+
+@dataclass(frozen=True)
+class Known:
+    """What is known of a session besides its samples."""
+
+    side: str
+    exercise: str | None = None  # a motion of the catalogue, a reaching task, or any name
+    taught: TaughtExercise | None = None
+    strap_unmoved: bool = False  # since the exercise was taught
+    calibration_announced: bool = False
+    earlier_calibration: Calibration | None = None  # from this same wear
+    starts_s: tuple[float, ...] = ()  # when the start pose was set again
+    span_s: tuple[float, float] | None = None  # given where samples may be lost at either end

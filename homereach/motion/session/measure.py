@@ -1,0 +1,160 @@
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from homereach.motion.body.segments import HAND, SEGMENTS, Movement
+from homereach.motion.calibration import Calibration, find_calibration
+from homereach.motion.catalogue import MOTIONS
+from homereach.motion.exercise import Orientations
+from homereach.motion.joints import JointAngles, joint_angles
+from homereach.motion.metrics_vector import MetricsVector, metrics_vector
+from homereach.motion.orientation import orient_stretches
+from homereach.motion.quality import Figure, QualityReport, assess_quality
+from homereach.motion.reaching.results import Task
+from homereach.motion.recording import Recording, Track, UnusableRecordingError
+from homereach.motion.session import count as counting
+from homereach.motion.session.count import Basis, Count
+from homereach.motion.session.known import Known
+
+SHORTEST_CALIBRATION_S = 5
+SHORTEST_EXERCISE_S = 2  # less than this after a calibration, and the session was only that
+LONGEST_SETTLING_S = 30  # more than this before one may have been exercise
+
+_PASSED_OVER = "What was done before the calibration has not been counted."
+_REUSED = "The calibration is that of an earlier session. It holds if no sensor was moved since."
+_UNCALIBRATED = "There was no calibration."
+_FALLBACK = "The range is the turn of one sensor, and {} not be measured. {}"
+
+
+@dataclass(frozen=True, eq=False)
+class SessionMeasures:
+    count: Count
+    metrics: MetricsVector | None
+    quality: QualityReport
+    doubtful: frozenset[Figure]
+    warnings: tuple[str, ...]  # besides the findings of `quality`
+    calibration: Calibration | None  # found in this session, or else the earlier one
+    joints: JointAngles | None
+    exercise_from_s: float
+    gaps: tuple[tuple[float, float], ...]  # of the sensors that were counted with
+
+
+def measure_session(recording: Recording, known: Known) -> SessionMeasures:
+    orientations = _orientations(recording)
+    own = calibration_in(recording, known, orientations)
+    calibration = own or known.earlier_calibration
+    skip_s = own.span_s if own else None
+    warnings, doubtful = [], set()
+    joints = None
+    if calibration:
+        try:
+            joints = joint_angles(recording, calibration, orientations)
+        except UnusableRecordingError as error:
+            warnings.append(f"Joint angles could not be measured. {error}")
+        else:
+            warnings += [*joints.assumptions, *([] if own else [_REUSED])]
+    if skip_s and skip_s[0] > LONGEST_SETTLING_S:
+        warnings.append(_PASSED_OVER)
+        doubtful.add(Figure.COUNT)
+
+    count = _count(recording, known, calibration, joints, skip_s, orientations)
+    quality = assess_quality(
+        recording,
+        counted_with=count.sensors,
+        calibration=calibration,
+        joints=joints,
+        span_s=known.span_s,
+    )
+    doubtful |= quality.doubtful
+    rests_on_joints = count.basis in (Basis.JOINT, Basis.REACHING)
+    if not count.has_range or (rests_on_joints and Figure.JOINT_ANGLES in doubtful):
+        doubtful.add(Figure.RANGE)
+    # The quality report already tells of lost samples.
+    told = {warning for track in recording.tracks.values() for warning in track.warnings}
+    warnings += [each for each in (*recording.warnings, *count.warnings) if each not in told]
+    used = [track for name, track in recording.tracks.items() if name in count.sensors]
+    return SessionMeasures(
+        count,
+        metrics_vector(count.time_s, count.angle_deg, count.repetitions),
+        quality,
+        frozenset(doubtful),
+        tuple(dict.fromkeys(warnings)),
+        calibration,
+        joints,
+        skip_s[1] if skip_s else -np.inf,
+        tuple(sorted({gap for track in used for gap in track.gaps})),
+    )
+
+
+def calibration_in(
+    recording: Recording, known: Known, orientations: Orientations | None = None
+) -> Calibration | None:
+    """With one sensor, two exercises in a row look just like one, so it must be announced."""
+    announced, on_arm = known.calibration_announced, recording.tracks.keys() & SEGMENTS
+    if len(on_arm) < (1 if announced else 2):
+        return None
+    movements = set(Movement)
+    if ended_s := next((at_s for at_s in known.starts_s if at_s > SHORTEST_CALIBRATION_S), None):
+        recording, orientations = _between(recording, -np.inf, ended_s), None
+    elif known.exercise in MOTIONS and HAND in MOTIONS[known.exercise].sensors:
+        movements.remove(Movement.WRIST_FLEXION)  # or the exercise would pass for the last one
+    try:
+        return find_calibration(
+            recording, known.side, orientations, announced=announced, movements=movements
+        )
+    except UnusableRecordingError:
+        return None
+
+
+def _orientations(recording: Recording) -> Orientations:
+    found = {}
+    for sensor, track in recording.tracks.items():
+        with suppress(UnusableRecordingError):  # named by whichever measure needs that sensor
+            found[sensor] = orient_stretches(track, use_magnetometer=False)
+    return found
+
+
+def _count(
+    recording: Recording,
+    known: Known,
+    calibration: Calibration | None,
+    joints: JointAngles | None,
+    skip_s: tuple[float, float] | None,
+    orientations: Orientations,
+) -> Count:
+    from_s = skip_s[1] if skip_s else -np.inf
+    if joints and joints.time_s[-1] - from_s < SHORTEST_EXERCISE_S:
+        return Count(Basis.SENSOR, joints.clock_sensor, (), (), np.empty(0), np.empty(0))
+    notes: tuple[str, ...] = ()
+    try:
+        if known.taught:
+            return counting.by_teaching(recording, known.taught, known, calibration, orientations)
+        if known.exercise in tuple(Task):
+            return counting.by_reaching(recording, _needed(joints), Task(known.exercise), skip_s)
+        # One watch is the usual case, and no fault: the basis says what was measured.
+        if known.exercise in MOTIONS and (joints or len(recording.tracks) > 1):
+            return counting.by_joint(_needed(joints), MOTIONS[known.exercise], from_s)
+    except UnusableRecordingError as error:
+        wanted = "the taught exercise could" if known.taught else "the joint's own angle could"
+        notes = (_FALLBACK.format(wanted, error),)
+    if skip_s:
+        count = counting.by_sensor(_between(recording, from_s, np.inf), None)
+    else:
+        count = counting.by_sensor(recording, orientations)
+    return replace(count, warnings=(*notes, *count.warnings))
+
+
+def _needed(joints: JointAngles | None) -> JointAngles:
+    if joints is None:
+        raise UnusableRecordingError(_UNCALIBRATED)
+    return joints
+
+
+def _between(recording: Recording, from_s: float, until_s: float) -> Recording:
+    tracks = {}
+    for sensor, track in recording.tracks.items():
+        rows = slice(*np.searchsorted(track.time_s, [from_s, until_s]))
+        signals = {name: values[rows] for name, values in track.signals.items()}
+        tracks[sensor] = Track.from_samples(track.time_s[rows], track.rate_hz, **signals)
+    return Recording(tracks)

@@ -1,0 +1,75 @@
+"""A session's measures as plain values, the same for the API and the command line."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from homereach.motion.session.measure import SessionMeasures
+
+
+def figures(measures: SessionMeasures) -> dict[str, Any]:
+    count = measures.count
+    reaches = [trial.metrics for trial in count.reaching.trials] if count.reaching else []
+    return {
+        "basis": count.basis,
+        "range_of": count.of,
+        "peak_deg": count.peak_deg,
+        "metrics": measures.metrics and asdict(measures.metrics),
+        "taught": count.taught and asdict(count.taught),
+        "sparc": _median([each.sparc for each in reaches]),
+        "trunk_compensation_deg": _trunk_lean_deg(measures),
+    }
+
+
+def _trunk_lean_deg(measures: SessionMeasures) -> float | None:
+    """The median over the repetitions of how far the trunk leant from where each began."""
+    if measures.count.reaching:
+        trials = measures.count.reaching.trials
+        return _median([trial.metrics.trunk_compensation_deg for trial in trials])
+    if not measures.joints or "trunk_flexion" not in measures.joints.angles_deg:
+        return None
+    time_s, lean_deg = measures.joints.time_s, measures.joints.angles_deg["trunk_flexion"]
+    leans_deg: list[float | None] = []
+    for each in measures.count.repetitions:
+        during = lean_deg[slice(*np.searchsorted(time_s, [each.start_s, each.end_s]))]
+        if len(during) and np.isfinite(during).all():
+            leans_deg.append(float(np.abs(during - during[0]).max()))
+    return _median(leans_deg)
+
+
+def details(measures: SessionMeasures) -> dict[str, Any]:
+    count, calibration = measures.count, measures.calibration
+    return {
+        "repetitions": [asdict(repetition) for repetition in count.repetitions],
+        "gaps": [{"start_s": start_s, "end_s": end_s} for start_s, end_s in measures.gaps],
+        "quality": [asdict(finding) for finding in measures.quality.findings],
+        "calibration": calibration and asdict(calibration.quality),
+        "joint_ranges": _joint_ranges(measures),
+        "trials": [asdict(trial) for trial in count.reaching.trials] if count.reaching else [],
+    }
+
+
+def _joint_ranges(measures: SessionMeasures) -> dict[str, dict[str, float]]:
+    if measures.joints is None:
+        return {}
+    later = measures.joints.time_s >= measures.exercise_from_s
+    known = {
+        name: deg[later & np.isfinite(deg)] for name, deg in measures.joints.angles_deg.items()
+    }
+    return {
+        name: {"least_deg": float(deg.min()), "greatest_deg": float(deg.max())}
+        for name, deg in known.items()
+        if len(deg)
+    }
+
+
+def _median(values: list[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return float(np.median(known)) if known else None
+
+
+def reasons(measures: SessionMeasures) -> list[str]:
+    """What a therapist should read before relying on the figures."""
+    doubting = [finding.message for finding in measures.quality.findings if finding.doubts]
+    return [*doubting, *measures.warnings]

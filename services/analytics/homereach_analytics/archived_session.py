@@ -1,0 +1,109 @@
+"""An archived session as a recording, with what the database knows that bears on it."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import selectinload
+
+from homereach.motion.calibration import Calibration
+from homereach.motion.recording import Recording
+from homereach.motion.session import Known
+from homereach.motion.taught import TaughtExercise
+from homereach.protocol.packet import EVERYDAY_SENSORS
+from homereach.store.archive import Archive
+from homereach.store.database import Database, Transaction
+from homereach.store.tables import ExerciseSession, Patient, SessionResult, ShownExercise
+from homereach.times import to_epoch_us
+from homereach_analytics import inbox_view, tracks
+from homereach_analytics.groups import Source
+
+# Sessions this close together, with no device restarted, are taken as one strapping.
+SAME_WEAR = timedelta(minutes=30)
+
+
+@dataclass(frozen=True)
+class ArchivedSession:
+    row: ExerciseSession
+    recording: Recording
+    known: Known
+
+
+def load(database: Database, archive: Archive, session_id: str) -> ArchivedSession | None:
+    """None if it is back in the inbox, or has been merged into another."""
+    with database.reading() as tx:
+        row = tx.get(ExerciseSession, session_id, options=[selectinload(ExerciseSession.sources)])
+        if row is None or row.archive_file is None:
+            return None
+        clocks = inbox_view.read_clocks(tx, _sources(row))
+        stated = row.side in ("left", "right") and row.side
+        side = stated or tx.get_one(Patient, row.patient_id).affected_side
+        shown = tx.scalar(_shown_before(row))
+        earlier = [row, *_same_wear_before(tx, row)]
+        calibration = _earlier_calibration(earlier[1:], side)
+    packets, origin_us = archive.read(row.archive_file), to_epoch_us(row.started_at)
+    events_s = [
+        (each.packet.event, (clocks[each.key[:2]].epoch_us(each.packet.t_us) - origin_us) / 1e6)
+        for each in packets
+        if each.packet.event
+    ]
+    known = Known(
+        side=side,
+        exercise=row.exercise,
+        taught=TaughtExercise.from_json(shown.definition) if shown and shown.definition else None,
+        strap_unmoved=any(shown and shown.session_id == each.id for each in earlier),
+        calibration_announced=any(event == "calibration" for event, _ in events_s),
+        earlier_calibration=calibration,
+        starts_s=tuple(sorted(at_s for event, at_s in events_s if event == "set_start")),
+        span_s=(0, (row.ended_at - row.started_at).total_seconds())
+        if row.missing_packets
+        else None,
+    )
+    recording = _without_everyday_wear(tracks.recording_of(packets, clocks, origin_us))
+    return ArchivedSession(row, recording, known)
+
+
+def soon_after(row: ExerciseSession) -> Select[str]:
+    """The sessions that may take their calibration from this one."""
+    return select(ExerciseSession.id).where(
+        ExerciseSession.patient_id == row.patient_id,
+        ExerciseSession.started_at > row.started_at,
+        ExerciseSession.started_at <= row.ended_at + SAME_WEAR,
+    )
+
+
+def _sources(row: ExerciseSession) -> set[Source]:
+    return {(source.device_id, source.boot) for source in row.sources}
+
+
+def _shown_before(row: ExerciseSession) -> Select[ShownExercise]:
+    """A session is judged by the exercise as it had been shown by then."""
+    shown = select(ShownExercise).where(
+        ShownExercise.patient_id == row.patient_id,
+        ShownExercise.name == row.exercise,
+        ShownExercise.shown_at <= row.started_at,
+        ShownExercise.definition.is_not(None),
+    )
+    return shown.order_by(ShownExercise.shown_at.desc(), ShownExercise.created_at.desc()).limit(1)
+
+
+def _same_wear_before(tx: Transaction, row: ExerciseSession) -> list[ExerciseSession]:
+    recent = select(ExerciseSession).where(
+        ExerciseSession.patient_id == row.patient_id,
+        ExerciseSession.started_at < row.started_at,
+        ExerciseSession.ended_at >= row.started_at - SAME_WEAR,
+    )
+    newest_first = tx.scalars(recent.order_by(ExerciseSession.started_at.desc()))
+    return [each for each in newest_first if _sources(row) <= _sources(each)]
+
+
+def _earlier_calibration(sessions: list[ExerciseSession], side: str) -> Calibration | None:
+    results: list[SessionResult] = [each.result for each in sessions if each.result]
+    found = next((result.calibration for result in results if result.calibration), None)
+    return Calibration.from_json(found) if found and found["side"] == side else None
+
+
+def _without_everyday_wear(recording: Recording) -> Recording:
+    """Rings and wrist bands are measured only where nothing else was worn."""
+    others = {name: t for name, t in recording.tracks.items() if name not in EVERYDAY_SENSORS}
+    return Recording(others, recording.warnings) if others else recording
