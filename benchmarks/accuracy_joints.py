@@ -12,7 +12,7 @@ import argparse
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Final
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -71,7 +71,7 @@ ROUTINE = (
     + scripts.hand_to_back_of_head(3)
     + scripts.still(20, SEATED)
 )
-SIDES: Final = ("right", "left")
+SIDES: tuple[Literal["left", "right"], ...] = ("right", "left")
 SESSION_S, SCORED_S = 20 * 60, 120
 
 
