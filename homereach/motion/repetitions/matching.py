@@ -15,8 +15,8 @@ from homereach.motion.units import Floats, Indices, Mask
 
 # Reversals below this share of the usual size are not looked at.
 FAINTEST = 0.12
-LARGEST_FIDGET_RAD = np.radians(15)
-LONGEST_FIDGETING_S = 2.5
+# Movement is fidgeting if it is both smaller and, all together, briefer than one of these.
+FIDGETS_DEG_S = ((15, 2.5), (30, 1.0))
 
 # What speaks for starting from one end of the pattern, where a typical repetition scores 1.
 RUNNING_ON_SCORE = 0.3
@@ -47,7 +47,8 @@ def are_fidgets(found: Match | None) -> bool:
     if found is None:
         return False
     moving_s = len(found.rows) * found.pattern.moving_s
-    return bool(found.pattern.size < LARGEST_FIDGET_RAD and moving_s < LONGEST_FIDGETING_S)
+    size_deg = np.degrees(found.pattern.size)
+    return any(size_deg < most_deg and moving_s < most_s for most_deg, most_s in FIDGETS_DEG_S)
 
 
 def _calmed(pattern: Pattern) -> Path:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
 from homereach.motion.taught.attempt import Attempt
@@ -13,6 +12,9 @@ from homereach.motion.taught.published import PublishedFigures, published_figure
 from homereach.motion.taught.split import Split, split
 from homereach.motion.taught.start import Start
 from homereach.motion.taught.timing import hold_s, stroke
+from homereach.motion.taught.turns import (
+    turn_about,
+)
 from homereach.motion.units import Floats
 from homereach.motion.verdicts import Verdict, pace_fault
 
@@ -60,7 +62,7 @@ def assess(
     rows = slice(attempt.first, attempt.last + 1)
     swing_deg, twist_deg, correction = _off_the_arc(angles, rows, start, exercise)
     stroke_s, overextended = (out.duration_s + back.duration_s) / 2, not safe[rows].all()
-    arc = Rotation.from_rotvec(np.radians(taught_deg) * start.wearing.axis)
+    arc = turn_about(start.wearing.axis, np.radians(taught_deg))
     return TaughtRepetition(
         start_s=float(start_s),
         peak_s=float(time_s[attempt.peak]),

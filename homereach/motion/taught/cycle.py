@@ -49,20 +49,24 @@ class Cycle:
             if travel_deg - self.low_deg < least_deg:
                 return False
             self.rose_s = time_s
-        if self._returned() >= BACK_BEFORE_THE_NEXT and travel_deg - self.trough_deg >= least_deg:
+        returned = self._returned()
+        if returned >= BACK_BEFORE_THE_NEXT and travel_deg - self.trough_deg >= least_deg:
             return True
         self.fastest_degs = max(self.fastest_degs, speed_degs)
         if travel_deg > self.peak_deg:
             self.peak_deg = self.trough_deg = self.descended_deg = travel_deg
+            self.left_peak_s = time_s
+            return False
         self.trough_deg = min(self.trough_deg, travel_deg)
-        if self._returned() < 0.2:
+        if returned < 0.2:
             self.left_peak_s = time_s
         if travel_deg < self.descended_deg - 0.01 * (self.peak_deg - self.low_deg):
             self.descended_deg, self.descended_s = travel_deg, time_s
         settling_s = SETTLING_S + 0.15 * (self.descended_s - self.left_peak_s)
-        return self._returned() >= BACK and time_s - self.descended_s > settling_s
+        return returned >= BACK and time_s - self.descended_s > settling_s
 
     def _returned(self) -> float:
+        """The share of the way back from the peak that the arm has come."""
         if self.peak_deg == -inf:
             return 0.0
         size_deg = min(self.peak_deg - self.low_deg, self.exercise.arc.range_deg)

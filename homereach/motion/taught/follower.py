@@ -19,7 +19,8 @@ from homereach.motion.units import Floats
 
 LONGEST_REPETITION_S = 300  # with its holds; older poses are forgotten
 # A new start makes the rest of a piece be worked out again, so pieces are kept short.
-LONGEST_PIECE_S = 5
+LONGEST_PIECE_S = 10
+LOWEST_FOLLOWING_HZ = 24  # still more than twice the fastest tremor
 
 
 class Follower:
@@ -31,8 +32,10 @@ class Follower:
         self.latest: Split | None = None  # its last row is the present
         self.ever_started = False
         self._wearing, self._rate_hz = wearing, rate_hz
+        self._every = max(1, int(rate_hz / LOWEST_FOLLOWING_HZ))
+        self._last_s, self._seen = -np.inf, 0  # of all poses, of which only some are followed
         self._smoother: Smoother | None = None
-        self._search: StartSearch | None = None  # while the start is only provisional
+        self._search: StartSearch | None = None  # unless the start was set by hand
         self._start_here = False
         self._time_s, self._poses = np.empty(0), np.empty((0, 4))
         self._rested_from_s = -np.inf
@@ -42,48 +45,52 @@ class Follower:
         """Take the next pose as the start, whatever it looks like."""
         self._start_here = True
 
-    def feed(self, time_s: Floats, poses: Floats) -> Floats:
-        """Take poses that are later than all before. Gives their travel; NaN without a start."""
-        steps_s = np.diff(time_s, prepend=self._time_s[-1] if len(self._time_s) else -np.inf)
+    def feed(self, time_s: Floats, poses: Floats) -> float:
+        """Take poses that are later than all before. Gives the furthest travel among them."""
+        steps_s = np.diff(time_s, prepend=self._last_s)
         after_gaps = set(np.flatnonzero(steps_s > longest_bridge_s(1 / self._rate_hz)).tolist())
         cuts = range(0, len(time_s), round(LONGEST_PIECE_S * self._rate_hz))
-        travel_deg = np.full(len(time_s), np.nan)
+        furthest_deg = -np.inf
         for first, stop in pairwise(sorted({*cuts, *after_gaps, len(time_s)})):
             if first in after_gaps:
-                self._begin_stretch(poses[first])
-            self._follow(time_s[first:stop], poses[first:stop], travel_deg[first:stop])
-        return travel_deg
+                self._begin_stretch(time_s[first], poses[first])
+            rows = slice(first + -self._seen % self._every, stop, self._every)
+            self._last_s, self._seen = time_s[stop - 1], self._seen + stop - first
+            if len(time_s[rows]):
+                furthest_deg = max(furthest_deg, self._follow(time_s[rows], poses[rows]))
+        return furthest_deg
 
     def finish(self) -> None:
-        """No more poses will follow on: count the repetition under way if it was nearly back."""
+        """No more poses will follow on: count the repetition under way if it was halfway back."""
         if self.cycle.rose_s < np.inf:
             self._close(self._time_s[-1])
         self.cycle = Cycle(self.exercise)
 
-    def _begin_stretch(self, pose: Floats) -> None:
+    def _begin_stretch(self, time_s: float, pose: Floats) -> None:
         """The heading is a new one after a gap, so the start has to be found again."""
         self.finish()
         band_hz = float(np.clip(4 / self.exercise.stroke_s, 1, 2))
-        self._smoother = Smoother(pose, self._rate_hz, band_hz)
-        self._search = StartSearch(self._wearing)
+        self._smoother = Smoother(pose, self._rate_hz / self._every, band_hz)
+        self._search = StartSearch(self._wearing, time_s)
         self._time_s, self._poses = np.empty(0), np.empty((0, len(pose)))
-        self.start = self.latest = None
+        self.start, self.latest, self._seen = None, None, 0
 
-    def _follow(self, time_s: Floats, poses: Floats, travel_deg: Floats) -> None:
+    def _follow(self, time_s: Floats, poses: Floats) -> float:
         assert self._smoother  # the first pose of all comes after a gap
         poses, smooth, speed_degs = self._smoother.update(poses)
         kept = self._time_s > time_s[0] - LONGEST_REPETITION_S
         self._time_s = np.concatenate([self._time_s[kept], time_s])
         self._poses = np.vstack([self._poses[kept], poses])
-        row = 0
+        row, travel_deg, used = 0, np.full(len(time_s), np.nan), None
         while row < len(time_s):
-            rest = slice(row, None)
-            if self.start:
-                self.latest = split(self.start.turns_to(smooth[rest]), self.start.wearing)
+            rest, used = slice(row, None), self.start
+            if used:
+                self.latest = split(used.turns_to(smooth[rest]), used.wearing)
                 travel_deg[rest] = self.latest.travel_deg
             row += self._run(time_s[rest], smooth[rest], travel_deg[rest], speed_degs[rest])
-        if self.start:
+        if self.start and self.start is not used:
             self.latest = split(self.start.turns_to(smooth[-1:]), self.start.wearing)
+        return float(np.fmax.reduce(travel_deg, initial=-np.inf))
 
     def _run(self, time_s: Floats, smooth: Floats, travel_deg: Floats, speed_degs: Floats) -> int:
         """Step through the rows until the start changes. Gives the number of rows used."""
@@ -100,10 +107,12 @@ class Follower:
         return len(rows)
 
     def _take_start(self, now_s: float, pose: Floats) -> None:
-        if self._start_here:
-            self.finish()
-            self._start_here, self._search = False, None
+        self.finish()
         self.start, self.cycle = Start.at(pose, self._wearing), Cycle(self.exercise, low_deg=0.0)
+        if self._start_here:  # after a gap, it is this pose that has to be found again
+            self._start_here, self._search, self._wearing = False, None, self.start.wearing
+        elif self._search:
+            self._search.is_settled = False
         self.ever_started, self._rested_from_s = True, now_s
         self._last_foot = now_s, 0.0
 
@@ -127,11 +136,12 @@ class Follower:
         """The first repetition settles the start. From then on, it follows only drift."""
         assert self.start
         assert self._last_foot
-        if self._search:
-            self.start, self._search = Start.at(foot, self._wearing), None
+        if self._search and not self._search.is_settled:
+            self._search.settle(foot)
+            self.start = Start.at(foot, self._wearing)
         else:
             last_s, last_rad = self._last_foot
             change_rad = self.start.heading_rad(foot) - last_rad
             if abs(change_rad) < GREATEST_DRIFT_RADS * (foot_s - last_s):
-                self.start = self.start.turned(change_rad)
+                self.start = self.start.with_heading_moved(change_rad)
         self._last_foot = foot_s, self.start.heading_rad(foot)

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from homereach.errors import HomereachError
 from homereach.motion.calibration import Calibration
 from homereach.motion.plausibility import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
@@ -74,8 +72,8 @@ class LiveTracker:
 
     def feed(self, pieces: Mapping[str, Track]) -> Feedback:
         """Take new samples of any of the sensors, by their names."""
-        travel_deg = self._follower.feed(*self._poses.update(pieces))
-        return self._feedback(bool(np.any(travel_deg > self._exercise.safe_limit_deg)))
+        furthest_deg = self._follower.feed(*self._poses.update(pieces))
+        return self._feedback(furthest_deg > self._exercise.safe_limit_deg)
 
     def finish(self) -> Feedback:
         """Call at the end, so that a last repetition with no rest after it is counted."""

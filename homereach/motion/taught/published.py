@@ -7,8 +7,13 @@ overshoot twice and a twist of the wrist as well.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
+from homereach.motion.taught.turns import (
+    inverse,
+    product,
+    shortest,
+    size_rad,
+)
 from homereach.motion.units import Floats
 
 HELD_ABOVE = 0.8
@@ -22,10 +27,10 @@ class PublishedFigures:
 
 
 def published_figures(
-    turns: Rotation, arc: Rotation, period_s: float, *, with_plane: bool
+    turns: Floats, arc: Floats, period_s: float, *, with_plane: bool
 ) -> PublishedFigures:
     """Of one repetition, given as evenly spaced turns from the start pose."""
-    shares = turns.magnitude() / arc.magnitude()
+    shares = _angle_rad(turns) / max(float(_angle_rad(arc)), 1e-3)
     held = shares[shares > HELD_ABOVE]
     return PublishedFigures(
         hold_s=len(held) * period_s,
@@ -34,7 +39,11 @@ def published_figures(
     )
 
 
-def plane_error_deg(turns: Rotation, arc: Rotation) -> Floats:
+def plane_error_deg(turns: Floats, arc: Floats) -> Floats:
     """The detour on the way from the start to the target."""
-    detour_rad = turns.magnitude() + (turns.inv() * arc).magnitude() - arc.magnitude()
-    return np.asarray(np.degrees(detour_rad))
+    detour_rad = _angle_rad(turns) + _angle_rad(product(inverse(turns), arc)) - _angle_rad(arc)
+    return np.degrees(detour_rad)
+
+
+def _angle_rad(quat: Floats) -> Floats:
+    return size_rad(shortest(quat))

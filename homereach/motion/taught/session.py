@@ -107,7 +107,7 @@ def measure_taught(
         *sensors.warnings,
     ]
     if not follower.ever_started:
-        warnings.append("Nothing was counted, as the arm never paused in the taught start pose.")
+        warnings.append("Nothing was counted, as the arm was never in the taught start pose.")
     return TaughtSession(
         tuple(follower.repetitions),
         Summary.of(follower.repetitions, exercise),

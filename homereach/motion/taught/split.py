@@ -3,10 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from homereach.motion.body.segments import Side
 from homereach.motion.sampling import lengths, unit
+from homereach.motion.taught.turns import (
+    part_about_rad,
+    product,
+    shortest,
+    size_rad,
+    turn_about,
+    turned,
+)
 from homereach.motion.taught.wearing import Wearing
 from homereach.motion.units import Floats
 
@@ -24,36 +31,27 @@ class Split:
     twist_deg: Floats | None = None  # inwards is positive
 
 
-def split(turns: Rotation, wearing: Wearing) -> Split:
-    quat, axis, limb = turns.as_quat(scalar_first=True), wearing.axis, wearing.limb
+def split(turns: Floats, wearing: Wearing) -> Split:
+    axis, limb = wearing.axis, wearing.limb
     if not wearing.aligned:
-        return Split(_whole_turn_deg(quat, axis))
-    travel_rad = _about_rad(quat, axis)
+        # The size of a turn does not depend on the strap. It is negative when plainly backwards.
+        backwards = unit(turns[:, 1:]) @ axis < -0.5
+        return Split(np.degrees(np.where(backwards, -1, 1) * size_rad(turns)))
+    travel_rad = part_about_rad(axis, turns)
     if limb is None:
-        return Split(np.degrees(travel_rad), np.degrees(_rest(turns, axis, travel_rad).magnitude()))
+        return Split(np.degrees(travel_rad), np.degrees(size_rad(_rest(turns, axis, travel_rad))))
 
-    pointing = turns.apply(limb)
+    pointing = turned(limb, turns)
     about_itself = abs(limb @ axis) > np.cos(np.radians(ABOUT_ITSELF_DEG))
     if not about_itself:
-        travel_rad += _lead_rad(pointing, _along(axis, travel_rad).apply(limb), axis)
-    stray = pointing - _along(axis, travel_rad).apply(limb)
+        travel_rad += _lead_rad(pointing, turned(limb, turn_about(axis, travel_rad)), axis)
+    stray = pointing - turned(limb, turn_about(axis, travel_rad))
     swing_deg = np.degrees(2 * np.arcsin(np.minimum(lengths(stray) / 2, 1)))
     if about_itself:
         return Split(np.degrees(travel_rad), swing_deg, stray)
-    rest = _rest(turns, axis, travel_rad).as_quat(canonical=True, scalar_first=True)
-    twist_rad = _about_rad(rest, limb if wearing.side is Side.LEFT else -limb)
+    inwards = limb if wearing.side is Side.LEFT else -limb
+    twist_rad = part_about_rad(inwards, _rest(turns, axis, travel_rad))
     return Split(np.degrees(travel_rad), swing_deg, stray, np.degrees(twist_rad))
-
-
-def _whole_turn_deg(quat: Floats, likely_axis: Floats) -> Floats:
-    """The size of a turn does not depend on the strap. It is negative when plainly backwards."""
-    size_rad = 2 * np.arctan2(lengths(quat[:, 1:]), quat[:, 0])
-    backwards = unit(quat[:, 1:]) @ likely_axis < -0.5
-    return np.asarray(np.degrees(np.where(backwards, -size_rad, size_rad)))
-
-
-def _about_rad(quat: Floats, axis: Floats) -> Floats:
-    return np.asarray(2 * np.arctan2(quat[:, 1:] @ axis, quat[:, 0]))
 
 
 def _lead_rad(pointing: Floats, expected: Floats, axis: Floats) -> Floats:
@@ -66,9 +64,5 @@ def _lead_rad(pointing: Floats, expected: Floats, axis: Floats) -> Floats:
     return np.asarray(np.arctan2(ahead, np.maximum(outwards, 0.3)))
 
 
-def _along(axis: Floats, travel_rad: Floats) -> Rotation:
-    return Rotation.from_rotvec(np.outer(travel_rad, axis))
-
-
-def _rest(turns: Rotation, axis: Floats, travel_rad: Floats) -> Rotation:
-    return _along(axis, -travel_rad) * turns
+def _rest(turns: Floats, axis: Floats, travel_rad: Floats) -> Floats:
+    return shortest(product(turn_about(axis, -travel_rad), turns))

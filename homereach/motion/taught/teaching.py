@@ -5,18 +5,23 @@ from dataclasses import replace
 from statistics import median
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from homereach.motion.body.segments import FOREARM, HAND
 from homereach.motion.calibration import Calibration
 from homereach.motion.recording import Recording, UnusableRecordingError
-from homereach.motion.sampling import lengths, unit
+from homereach.motion.sampling import unit
 from homereach.motion.taught.assessment import TaughtRepetition
 from homereach.motion.taught.definition import SMALLEST_RANGE_DEG, Arc, TaughtExercise
 from homereach.motion.taught.poses import Sensors, Timed, stored_poses
 from homereach.motion.taught.session import calibrated_s, measure_taught
 from homereach.motion.taught.showing import Showing, find_showing, still_poses
 from homereach.motion.taught.start import Start, up_in
+from homereach.motion.taught.turns import (
+    inverse,
+    product,
+    size_rad,
+    turned,
+)
 from homereach.motion.taught.wearing import Wearing, segment_axes
 from homereach.motion.units import Floats
 
@@ -102,8 +107,7 @@ def _forward_carried(
 ) -> Floats | None:
     """The same, carried from the calibration's pose to the start pose by the gyroscope."""
     forward = _forward(up_in(posed[None])[0], sensor, segment_up, front)
-    then, now = Rotation.from_quat([posed, start], scalar_first=True)
-    return None if forward is None else np.asarray((now.inv() * then).apply(forward))
+    return None if forward is None else turned(forward, product(inverse(unit(start)), posed))
 
 
 def _with_the_turn(
@@ -118,11 +122,11 @@ def _with_the_turn(
         raise UnusableRecordingError(" ".join(sensors.warnings))
     arcs = np.array(
         [
-            Start.at(start, wearing).turns_to(target).as_quat(scalar_first=True)
+            Start.at(start, wearing).turns_to(target)
             for start, target in _still_poses(stored_poses(recording, sensors, None), showing)
         ]
     )
-    range_deg = np.degrees(np.median(2 * np.arctan2(lengths(arcs[:, 1:]), arcs[:, 0])))
+    range_deg = np.degrees(np.median(size_rad(arcs)))
     if range_deg < SMALLEST_RANGE_DEG:
         raise UnusableRecordingError(
             f"No exercise was shown: the sensor must turn by at least {SMALLEST_RANGE_DEG}°."
