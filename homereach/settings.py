@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from pydantic import PositiveFloat, PositiveInt, SecretStr, ValidationError
+from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from homereach.errors import HomereachError
@@ -32,6 +32,7 @@ class Settings(BaseSettings):
     workers: PositiveInt = 2
     missing_packets_wait_s: PositiveFloat = 20
     session_end_wait_s: PositiveFloat = 120
+    everyday_retention_days: int | None = Field(default=None, ge=1, le=36_500)
 
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
     ready_file: Path | None = None

@@ -96,7 +96,13 @@ def load(tx: Transaction, ids: Sequence[int]) -> list[Received]:
     ]
 
 
-def insert_rows(tx: Transaction, rows: Sequence[dict[str, Any]]) -> set[PacketKey]:
+def put_back(tx: Transaction, rows: Sequence[dict[str, Any]]) -> None:
+    """For packets that return from the archive."""
+    if len(_insert_rows(tx, rows)) != len(rows):
+        raise RuntimeError("some archived packets are in the inbox already")
+
+
+def _insert_rows(tx: Transaction, rows: Sequence[dict[str, Any]]) -> set[PacketKey]:
     """Insert the rows whose number is free, and say which those were."""
     insert = upsert(tx, InboxPacket).on_conflict_do_nothing().returning(*_KEY)
     # Sorted, so that two replicas with the same repeats wait for each other and do not deadlock.
@@ -111,7 +117,7 @@ def _insert_new(tx: Transaction, rows: Sequence[dict[str, Any]]) -> dict[PacketK
     firsts = {_key(values): values for values in reversed(rows)}
     # Insert first and ask the ledger after. The other way round, a packet archived between
     # the two steps would be found in neither place and stored twice.
-    inserted = insert_rows(tx, list(firsts.values()))
+    inserted = _insert_rows(tx, list(firsts.values()))
     digests: dict[PacketKey, bytes] = {key: firsts[key]["digest"] for key in inserted}
     for chunk in in_chunks(list(firsts.keys() - inserted)):
         found = tx.execute(select(*_KEY, InboxPacket.digest).where(tuple_(*_KEY).in_(chunk)))

@@ -4,7 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
-from sqlalchemy import and_, delete, insert, or_, select, tuple_
+from sqlalchemy import and_, delete, insert, or_, select, tuple_, update
 
 from homereach.protocol.messages import ranges
 from homereach.store.database import Transaction, in_chunks
@@ -62,6 +62,11 @@ def move_out_of_inbox(tx: Transaction, ids: Collection[int], archive_file: str |
 def forget_file(tx: Transaction, archive_file: str) -> None:
     """For packets that have gone back to the inbox."""
     tx.execute(delete(ArchivedRun).where(ArchivedRun.archive_file == archive_file))
+
+
+def keep_without_file(tx: Transaction, archive_file: str) -> None:
+    """For samples past their retention: a repeat of one must still not be counted again."""
+    tx.execute(update(ArchivedRun).filter_by(archive_file=archive_file).values(archive_file=None))
 
 
 def count_missing(tx: Transaction, device_id: str, boot: int, first_seq: int, last_seq: int) -> int:

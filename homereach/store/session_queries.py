@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, and_, exists, or_, select
+from sqlalchemy import ColumnElement, and_, exists, func, or_, select
 
+from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_EVENTS
 from homereach.store.database import Transaction
 from homereach.store.tables import (
     ExerciseSession,
@@ -14,6 +15,15 @@ from homereach.store.tables import (
     SessionStatus,
     Stage,
 )
+
+
+def is_stream() -> ColumnElement[bool]:
+    """Whether an inbox packet is of a ring or band that runs all day, with no word of a session."""
+    return and_(
+        func.coalesce(InboxPacket.sensor, "").in_(EVERYDAY_SENSORS),
+        InboxPacket.session_tag.is_(None),
+        func.coalesce(InboxPacket.event, "").not_in(SESSION_EVENTS),
+    )
 
 
 def reaches_source() -> ColumnElement[bool]:
@@ -26,6 +36,8 @@ def reaches_source() -> ColumnElement[bool]:
             and_(
                 InboxPacket.last_us > SessionSource.reach_from_us,
                 InboxPacket.t_us < SessionSource.reach_until_us,
+                # The stream goes on whether a session does or not, so it widens none.
+                ~(is_stream() & (ExerciseSession.start_missing | ExerciseSession.end_missing)),
             ),
         ),
     )

@@ -28,6 +28,7 @@ class Kind(StrEnum):
     ASSEMBLE = "assemble"  # a patient's sessions
     MEASURE = "measure"  # a session
     TEACH = "teach"  # an exercise that was shown
+    ARM_USE = "arm_use"  # a patient's all-day stream
     REMIND = "remind"  # a patient
     DELIVER = "deliver"  # an outbox message
     CONFIGURE = "configure"  # a device

@@ -1,10 +1,13 @@
 import pytest
 from playwright.sync_api import expect
 
+from homereach.simulate.demo.everyday_wear import WEARERS
 from homereach.simulate.demo.people import PATIENTS
 from tests.support.platform import Platform
 from tests.support.screens import metric, open_patient, sign_in
 from tests.support.waiting import eventually
+
+EVERYONE = len(PATIENTS) + len(WEARERS)
 
 
 @pytest.fixture(scope="module")
@@ -12,7 +15,7 @@ def demo(tmp_path_factory):
     # The demo must never put its patients into a database that the environment names.
     elsewhere = {"HOMEREACH_DATABASE_URL": "sqlite:////no/such/folder/real.sqlite"}
     with Platform(tmp_path_factory.mktemp("demo"), elsewhere, command="demo") as demo:
-        eventually(lambda: len(ids(demo)) == len(PATIENTS))
+        eventually(lambda: len(ids(demo)) == EVERYONE)
         yield demo
 
 
@@ -22,7 +25,7 @@ def ids(demo):
 
 def test_the_demo_shows_measured_sessions_of_patients_labelled_as_simulated(page, demo):
     sign_in(page, demo)
-    expect(page.get_by_text("Simulated patient")).to_have_count(len(PATIENTS))
+    expect(page.get_by_text("Simulated patient")).to_have_count(EVERYONE)
     open_patient(page, ids(demo)["Ada Demo"])
     expect(page.get_by_text("The wearable is software")).to_be_visible()
     expect(metric(page, "Repetitions")).to_have_text("20")
@@ -44,4 +47,4 @@ def test_a_second_start_carries_on_with_the_same_clinic(demo):
     eventually(lambda: all(device["online"] for device in demo.get("/devices")["items"]))
     eventually(lambda: len(demo.sessions(before["Ada Demo"])) > len(sessions))
     assert ids(demo) == before
-    assert len(demo.get("/devices")["items"]) == len(PATIENTS)
+    assert len(demo.get("/devices")["items"]) == EVERYONE

@@ -11,6 +11,7 @@ from pathlib import Path
 from homereach.local.data_dir import Access
 from homereach.protocol.messages import Cue
 from homereach.simulate.demo.enrolment import enrol
+from homereach.simulate.demo.everyday_wear import WEARERS, wear
 from homereach.simulate.demo.people import PATIENTS, DemoPatient
 from homereach.simulate.packets import Boot
 from homereach.simulate.wearable import VirtualWearable
@@ -52,8 +53,9 @@ def main(access_file: Path, folder: Path) -> None:
     stop = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
     access = Access.model_validate_json(access_file.read_bytes())
-    with ThreadPoolExecutor(len(PATIENTS)) as pool:
+    with ThreadPoolExecutor(len(PATIENTS) + len(WEARERS)) as pool:
         lives = [pool.submit(live, p, access, folder / p.name, stop) for p in PATIENTS]
+        lives += [pool.submit(wear, w, access, folder / w.name, stop) for w in WEARERS]
         for life in lives:
             life.add_done_callback(lambda _: stop.set())  # a fault in one restarts them all
         stop.wait()

@@ -1,6 +1,14 @@
 """Every table, by subject. A change here needs a migration; a test holds the two together."""
 
 from homereach.store.tables.accounts import Token, User
+from homereach.store.tables.arm_use import (
+    ArmUseQuarter,
+    ArmUseSettings,
+    SensorProfile,
+    SensorQuarter,
+    SidesAnswer,
+    StaleQuarter,
+)
 from homereach.store.tables.devices import Assignment, Boot, Device
 from homereach.store.tables.exercises import ShownExercise
 from homereach.store.tables.outbox import OutboxMessage
@@ -11,32 +19,43 @@ from homereach.store.tables.packets import (
     RefusedPacket,
     Stage,
 )
-from homereach.store.tables.patients import DailyGoal, Patient
+from homereach.store.tables.patients import DailyGoal, FormerTimeZone, Patient
 from homereach.store.tables.sessions import (
     ExerciseSession,
     SessionResult,
     SessionSource,
     SessionStatus,
 )
+from homereach.store.tables.stream import StreamBoot, StreamFile, StreamWindow
 from homereach.store.tables.work import Work
 
 __all__ = [
     "ArchivedRun",
+    "ArmUseQuarter",
+    "ArmUseSettings",
     "Assignment",
     "Boot",
     "DailyGoal",
     "Device",
     "DeviceEvent",
     "ExerciseSession",
+    "FormerTimeZone",
     "InboxPacket",
     "OutboxMessage",
     "Patient",
     "RefusedPacket",
+    "SensorProfile",
+    "SensorQuarter",
     "SessionResult",
     "SessionSource",
     "SessionStatus",
     "ShownExercise",
+    "SidesAnswer",
     "Stage",
+    "StaleQuarter",
+    "StreamBoot",
+    "StreamFile",
+    "StreamWindow",
     "Token",
     "User",
     "Work",

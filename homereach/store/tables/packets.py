@@ -13,6 +13,7 @@ class Stage(StrEnum):
     WEARER_UNKNOWN = "wearer_unknown"
     PLACED = "placed"  # with a patient, and not yet looked at for a session
     GROUPED = "grouped"
+    EVERYDAY = "everyday"  # streamed outside any session, and waiting for its hour to end
 
 
 class InboxPacket(Table):
@@ -22,6 +23,7 @@ class InboxPacket(Table):
     __table_args__ = (
         UniqueConstraint("device_id", "boot", "seq"),
         Index(None, "device_id", "stage"),
+        Index(None, "patient_id", "stage", "device_id", "boot", "t_us"),
     )
 
     id: Mapped[SerialId]
@@ -42,7 +44,7 @@ class InboxPacket(Table):
     samples: Mapped[int]
 
     stage: Mapped[str]
-    patient_id: Mapped[str | None] = mapped_column(ForeignKey("patients.id"), index=True)
+    patient_id: Mapped[str | None] = mapped_column(ForeignKey("patients.id"))
     session_id: Mapped[str | None]
 
     payload: Mapped[bytes] = mapped_column(deferred=True)
@@ -59,7 +61,7 @@ class ArchivedRun(Table):
     last_seq: Mapped[int] = mapped_column(primary_key=True)
     first_seq: Mapped[int]
     digests: Mapped[bytes]
-    # None for events, which move to `device_events`.
+    # None for events, which move to `device_events`, and for samples past their retention.
     archive_file: Mapped[str | None] = mapped_column(index=True)
 
 

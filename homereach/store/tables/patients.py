@@ -30,3 +30,13 @@ class DailyGoal(Table):
     reps: Mapped[int]
     remind_from: Mapped[time]
     remind_until: Mapped[time]
+
+
+class FormerTimeZone(Table):
+    """Where a patient lived before a move, so that the days until then keep their midnights."""
+
+    __tablename__ = "former_time_zones"
+
+    patient_id: Mapped[str] = mapped_column(ForeignKey("patients.id"), primary_key=True)
+    until: Mapped[datetime] = mapped_column(primary_key=True)
+    time_zone: Mapped[str]

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Collection
+from collections.abc import Mapping
 
 from celery import Celery, signals
 
@@ -11,6 +11,7 @@ from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.database import Database
 from homereach.times import utc_now
+from homereach_analytics.everyday import retention
 from homereach_analytics.handlers import handlers
 
 log = logging.getLogger("homereach_analytics")
@@ -20,6 +21,8 @@ SWEEP_EVERY_S = 0.2
 RETRY_WAIT_S = 2
 # A short queue keeps the order in the database, where a restart does not lose it.
 WAITING_A_WORKER = 32
+# These have a short queue of their own, or a patient would wait for a session behind backlogs.
+IN_BACKGROUND = frozenset({work.Kind.ARM_USE})
 
 
 def serve(settings: Settings, stop: threading.Event) -> None:
@@ -35,7 +38,14 @@ def serve(settings: Settings, stop: threading.Event) -> None:
         )
 
     def begin(**_: object) -> None:
-        arguments = (app, Database(url), by_kind, settings.workers * WAITING_A_WORKER, stop)
+        database = Database(url)
+        if settings.everyday_retention_days:
+            retention.look_at_everyone(database, utc_now())
+        queues = {
+            frozenset(by_kind) - IN_BACKGROUND: settings.workers * WAITING_A_WORKER,
+            IN_BACKGROUND: settings.workers,
+        }
+        arguments = (app, database, queues, stop)
         threading.Thread(target=_sweep, args=arguments, daemon=True).start()
         service.announce_ready(settings)
 
@@ -67,14 +77,14 @@ def _celery(settings: Settings) -> Celery:
 def _sweep(
     app: Celery,
     database: Database,
-    kinds: Collection[work.Kind],
-    most_waiting: int,
+    most_waiting: Mapping[frozenset[work.Kind], int],
     stop: threading.Event,
 ) -> None:
     while not stop.wait(SWEEP_EVERY_S):
         try:
-            for kind, subject in work.hand_out(database, list(kinds), utc_now(), most_waiting):
-                app.send_task(TASK, (kind.value, subject))
+            for kinds, most in most_waiting.items():
+                for kind, subject in work.hand_out(database, list(kinds), utc_now(), most):
+                    app.send_task(TASK, (kind.value, subject))
         except Exception as error:
             log.error("work cannot be handed out, and waits: %s", error)
             stop.wait(RETRY_WAIT_S)

@@ -9,8 +9,10 @@ from homereach.settings import Settings
 from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
 from homereach.store.session_queries import has_late_packets
-from homereach.store.tables import ExerciseSession, SessionStatus
+from homereach.store.tables import ExerciseSession, SessionStatus, StreamWindow
 from homereach_analytics import inbox_view, reopening, session_rows
+from homereach_analytics.everyday import boots, files, lending
+from homereach_analytics.everyday.windows import Window
 from homereach_analytics.groups import Group
 
 # For samples that a device sends just after its end event, and for the other devices.
@@ -19,20 +21,19 @@ SETTLING = timedelta(seconds=1)
 
 def assemble(job: work.Job, archive: Archive, settings: Settings) -> datetime | None:
     view = _view_with_reopened(job, archive)
-    groups = [group for group in view.groups if not _is_everyday_wear(group)]
-    with job.writing() as tx:
-        sessions = session_rows.write(tx, job.subject, groups, view.clocks)
-        for group in filter(_is_everyday_wear, view.groups):
-            session_rows.mark_grouped(tx, group, None)
-    next_looks = []
-    for group, session in zip(groups, sessions, strict=True):
+    try:
+        sessions = _write(job, view)
+    except session_rows.ArchivedMeanwhileError:
+        return job.now
+    next_looks = [job.now] if view.more_stream else []
+    for group, window, session in zip(view.groups, view.windows, sessions, strict=True):
         closes_at = group.last_arrival + _wait(session, settings)
         if closes_at > job.now:
             next_looks.append(closes_at)
         elif _more_is_waiting(job, session):
             next_looks.append(job.now + SETTLING)
         else:
-            _finish(job, archive, session, group)
+            _finish(job, archive, session, group, window)
     return min(next_looks, default=None)
 
 
@@ -40,15 +41,21 @@ def _view_with_reopened(job: work.Job, archive: Archive) -> inbox_view.InboxView
     while True:
         with job.database.reading() as tx:
             view = inbox_view.read(tx, job.subject)
-            concerned = reopening.concerned(tx, job.subject, view.groups)
-        if not concerned:
+            concerned = reopening.concerned(tx, job.subject, view)
+        if not (concerned or lending.bring_back(job, archive, view.windows)):
             return view
         for session_id in concerned:
             reopening.reopen(job, archive, session_id)
 
 
-def _is_everyday_wear(group: Group) -> bool:
-    return group.is_loose and all(header.sensor in EVERYDAY_SENSORS for header in group.members)
+def _write(job: work.Job, view: inbox_view.InboxView) -> list[ExerciseSession]:
+    with job.writing() as tx:
+        released = [header for header in view.everyday if header.fresh or header.session_id]
+        # This lock also keeps the stream's packets from being archived while they change hands.
+        if any(header.sensor in EVERYDAY_SENSORS for header in view.headers):
+            work.mark_due(tx, work.Kind.ARM_USE, [job.subject], job.now + boots.GATHERING)
+        session_rows.mark_everyday(tx, released)
+        return session_rows.write(tx, job.subject, view.groups, view.clocks)
 
 
 def _wait(session: ExerciseSession, settings: Settings) -> timedelta:
@@ -66,13 +73,17 @@ def _more_is_waiting(job: work.Job, session: ExerciseSession) -> bool:
         return tx.scalar(waiting) is not None
 
 
-def _finish(job: work.Job, archive: Archive, session: ExerciseSession, group: Group) -> None:
+def _finish(
+    job: work.Job, archive: Archive, session: ExerciseSession, group: Group, window: Window
+) -> None:
     ids = [header.id for header in group.members]
     with job.database.reading() as tx:
         packets = inbox.load(tx, ids)
     name = archive.write(f"sessions/{session.patient_id}", packets)
     with job.writing() as tx:
         ledger.move_out_of_inbox(tx, ids, name)
+        files.enter(tx, name, session.patient_id, packets, job.now, of_session=True)
+        tx.add(StreamWindow(session_id=session.id, patient_id=session.patient_id, **vars(window)))
         row = tx.get_one(ExerciseSession, session.id)
         row.status, row.archive_file = SessionStatus.MEASURING, name
         work.mark_due(tx, work.Kind.MEASURE, [session.id], job.now)

@@ -41,9 +41,13 @@ class Clock:
         return round((epoch_us - self.start_epoch_us) / (1 + self.drift))
 
 
+def bounded_us(epoch_us: int) -> int:
+    """A corrupt `t_us` can lie past the end of the calendar."""
+    return min(max(epoch_us, 0), _LATEST_US)
+
+
 def as_datetime(epoch_us: int) -> datetime:
-    """Bounded, since a corrupt `t_us` can lie past the end of the calendar."""
-    return from_epoch_us(min(max(epoch_us, 0), _LATEST_US))
+    return from_epoch_us(bounded_us(epoch_us))
 
 
 def is_believable(utc_ms: int, received_at: datetime) -> bool:

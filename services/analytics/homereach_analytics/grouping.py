@@ -70,7 +70,7 @@ def _pair_markers(own: Sequence[Header], walls: Sequence[int], groups: _Groups) 
         if not (pair[-1].seq == edges[at + 1] and _belong_together(first, pair[-1])):
             pair = [first]
         tag = first.tag or pair[-1].tag
-        bounds = (
+        bounds: tuple[float, float] = (
             (first.seq, edges[at + 1])
             if first.event == SESSION_START
             else (edges[at - 1], first.seq)
@@ -121,7 +121,7 @@ def _fill_brackets(own: Sequence[Header], brackets: Sequence[_Bracket]) -> list[
 
 
 def _enclosing(brackets: Sequence[_Bracket], seq: int) -> _Bracket | None:
-    before = bisect_left(brackets, seq, key=lambda bracket: bracket.after_seq)
+    before = bisect_left(brackets, float(seq), key=lambda bracket: bracket.after_seq)
     # Two brackets overlap where a start and an end were too far apart to be paired.
     near = brackets[max(before - 2, 0) : before]
     return next((bracket for bracket in near if seq < bracket.before_seq), None)

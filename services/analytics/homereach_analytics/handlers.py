@@ -6,6 +6,7 @@ from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.archive import Archive
 from homereach_analytics import assembling, measuring, placing, teaching
+from homereach_analytics.everyday import turns
 
 
 def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
@@ -15,4 +16,5 @@ def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
         work.Kind.ASSEMBLE: partial(assembling.assemble, archive=archive, settings=settings),
         work.Kind.MEASURE: partial(measuring.measure, archive=archive),
         work.Kind.TEACH: partial(teaching.teach, archive=archive),
+        work.Kind.ARM_USE: partial(turns.take_turn, archive=archive, settings=settings),
     }

@@ -1,12 +1,12 @@
 """Finding when a device's new packets were measured, and who wore it then."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
 
 from sqlalchemy import select, update
 
-from homereach.protocol.packet import SESSION_EVENTS
+from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_EVENTS
 from homereach.store import work
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import (
@@ -16,12 +16,16 @@ from homereach.store.tables import (
     InboxPacket,
     SessionSource,
     Stage,
+    StreamBoot,
 )
 from homereach.times import to_epoch_us
 from homereach_analytics import clock, events
 from homereach_analytics.clock import Clock
+from homereach_analytics.everyday import boots as stream_boots
 
 PACKETS_A_TURN = 5000  # then other devices get theirs
+# Nobody waits on the all-day stream, and a late stretch of it then reopens a session only once.
+STREAM_WAIT = timedelta(seconds=10)
 
 
 def place(job: work.Job) -> datetime | None:
@@ -33,21 +37,26 @@ def place(job: work.Job) -> datetime | None:
         packets = tx.scalars(new.limit(PACKETS_A_TURN)).all()
         clocks, newly_anchored = _update_clocks(tx, device_id, packets)
         assignments = tx.scalars(select(Assignment).where(Assignment.device_id == device_id)).all()
-        by_wearer: defaultdict[str | None, list[int]] = defaultdict(list)
+        by_wearer: defaultdict[str | None, list[InboxPacket]] = defaultdict(list)
         loose_events = []
         for packet in packets:
             measured_at = clock.as_datetime(clocks[packet.boot].epoch_us(packet.t_us))
             estimated = clocks[packet.boot].estimated
             patient_id = wearer(assignments, packet.assignment, measured_at, estimated)
             if packet.samples or packet.event in SESSION_EVENTS:
-                by_wearer[patient_id].append(packet.id)
+                by_wearer[patient_id].append(packet)
             else:
                 loose_events.append(events.Event(packet.id, patient_id, measured_at))
         retried, retimed = _revisit(tx, device_id, newly_anchored)
-        for patient_id, ids in by_wearer.items():
-            _give(tx, ids, patient_id)
+        for patient_id, own in by_wearer.items():
+            _give(tx, [packet.id for packet in own], patient_id)
         events.file_away(tx, loose_events)
-        work.mark_due(tx, work.Kind.ASSEMBLE, filter(None, [*by_wearer, *retimed]), job.now)
+        placed = {patient_id: own for patient_id, own in by_wearer.items() if patient_id}
+        for patient_id in sorted({*placed, *retimed}):
+            waits = patient_id not in retimed and all(map(_is_stream, placed[patient_id]))
+            due_at = job.now + STREAM_WAIT if waits else job.now
+            work.mark_due(tx, work.Kind.ASSEMBLE, [patient_id], due_at)
+        _note_stream(tx, job, placed, clocks)
     return job.now if retried or len(packets) == PACKETS_A_TURN else None
 
 
@@ -66,6 +75,27 @@ def wearer(
         if begun and (assignment.ended_at is None or measured_at < assignment.ended_at):
             return assignment.patient_id
     return None
+
+
+def _is_stream(packet: InboxPacket) -> bool:
+    return packet.sensor in EVERYDAY_SENSORS and not (packet.session_tag or packet.event)
+
+
+def _note_stream(
+    tx: Transaction,
+    job: work.Job,
+    placed: Mapping[str, Sequence[InboxPacket]],
+    clocks: Mapping[int, Clock],
+) -> None:
+    """Seconds of exercise are everyday use as well, so tagged samples count too."""
+    stream_boots.follow_clocks(tx, job.subject, clocks, job.now)
+    streamed = defaultdict(list)
+    for patient_id, own in sorted(placed.items()):
+        for packet in own:
+            if packet.sensor in EVERYDAY_SENSORS:
+                streamed[patient_id, packet.boot].append(packet)
+    for (patient_id, boot), packets in streamed.items():
+        stream_boots.note_packets(tx, patient_id, packets, clocks[boot], job.now)
 
 
 def _update_clocks(
@@ -109,7 +139,8 @@ def _revisit(tx: Transaction, device_id: str, boots: Sequence[int]) -> tuple[boo
     retried = tx.connection().execute(retry.values(stage=Stage.NEW)).rowcount
     patients = select(ExerciseSession.patient_id).join(SessionSource)
     patients = patients.where(SessionSource.device_id == device_id, SessionSource.boot.in_(boots))
-    return retried > 0, list(tx.scalars(patients))
+    streamed = select(StreamBoot.patient_id).filter_by(device_id=device_id)
+    return retried > 0, list(tx.scalars(patients.union(streamed.where(StreamBoot.boot.in_(boots)))))
 
 
 def _give(tx: Transaction, ids: Sequence[int], patient_id: str | None) -> None:

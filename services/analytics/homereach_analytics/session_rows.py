@@ -15,6 +15,10 @@ from homereach_analytics.groups import Group, Header, Source
 _LARGEST = 2**63 - 1
 
 
+class ArchivedMeanwhileError(Exception):
+    """Streamed packets that a session was about to take have left for an everyday file."""
+
+
 def write(
     tx: Transaction, patient_id: str, groups: Sequence[Group], clocks: Mapping[Source, Clock]
 ) -> list[ExerciseSession]:
@@ -33,16 +37,28 @@ def write(
         with tx.no_autoflush:
             _describe(tx, session, group, clocks)
         tx.add(session)
-        mark_grouped(tx, group, session.id)
+        _mark_grouped(tx, group, session.id)
         sessions.append(session)
     return sessions
 
 
-def mark_grouped(tx: Transaction, group: Group, session_id: str | None) -> None:
-    changed = [h.id for h in group.members if h.fresh or h.session_id != session_id]
-    for chunk in in_chunks(changed):
+def mark_everyday(tx: Transaction, headers: Sequence[Header]) -> None:
+    for chunk in in_chunks([header.id for header in headers]):
         rows = update(InboxPacket).where(InboxPacket.id.in_(chunk))
-        tx.connection().execute(rows.values(stage=Stage.GROUPED, session_id=session_id))
+        tx.connection().execute(rows.values(stage=Stage.EVERYDAY, session_id=None))
+
+
+def _mark_grouped(tx: Transaction, group: Group, session_id: str) -> None:
+    changed = {
+        h.id: (*h.source, h.seq) for h in group.members if h.fresh or h.session_id != session_id
+    }
+    for chunk in in_chunks(list(changed)):
+        rows = update(InboxPacket).where(InboxPacket.id.in_(chunk))
+        rows = rows.values(stage=Stage.GROUPED, session_id=session_id)
+        keys = rows.returning(InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq)
+        # By number, since SQLite gives the id of a deleted row to a new one.
+        if set(map(tuple, tx.connection().execute(keys))) != {changed[id] for id in chunk}:
+            raise ArchivedMeanwhileError
 
 
 def _claim(group: Group, unclaimed: dict[str, ExerciseSession]) -> ExerciseSession | None:

@@ -16,7 +16,7 @@ from homereach.broker.accounts import BrokerError
 from homereach.protocol.json_form import JsonPacket
 from homereach.settings import Settings
 from homereach.store.database import Database
-from homereach_api import auth, devices, exercises, goals, packets, patients, sessions
+from homereach_api import arm_use, auth, devices, exercises, goals, packets, patients, sessions
 from homereach_api.context import PREFIX, database
 
 log = logging.getLogger(__name__)
@@ -61,7 +61,7 @@ def create_app(settings: Settings) -> APIFlask:
     )
     app.extensions["settings"] = settings
     app.extensions["database"] = Database(settings.database_url.get_secret_value())
-    for module in (auth, patients, goals, sessions, exercises, devices, packets):
+    for module in (auth, patients, goals, sessions, exercises, arm_use, devices, packets):
         app.register_blueprint(module.routes, url_prefix=PREFIX)
     app.get(f"{PREFIX}/health")(health)
     app.error_processor(_error)

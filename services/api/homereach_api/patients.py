@@ -1,19 +1,20 @@
 """Patients, and how each one's day is going."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cache
 from typing import Annotated, Literal
 from zoneinfo import available_timezones
 
-from apiflask import APIBlueprint
-from pydantic import AfterValidator, Field
-from sqlalchemy import func, select
+from apiflask import APIBlueprint, HTTPError
+from pydantic import AfterValidator, AwareDatetime, Field
+from sqlalchemy import delete, func, select
 
 from homereach.outcomes.daily_goal import Day
+from homereach.store import work
 from homereach.store.database import Transaction
 from homereach.store.session_queries import reps_between
-from homereach.store.tables import ExerciseSession, Patient
+from homereach.store.tables import Assignment, ExerciseSession, FormerTimeZone, Patient
 from homereach.times import utc_now
 from homereach_api import auth
 from homereach_api.context import database, get_or_404
@@ -35,6 +36,21 @@ class NewPatient(Body):
     affected_side: Literal["left", "right"]
     time_zone: Annotated[str, AfterValidator(_known_zone)]
     simulated: bool = Field(default=False, description="Not a real person; labelled on screen.")
+
+
+class PatientChange(Body):
+    """What is left out stays as it is."""
+
+    name: Line | None = None
+    affected_side: Literal["left", "right"] | None = Field(
+        default=None, description="A correction: it holds for all earlier arm use too."
+    )
+    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = None
+    moved_at: AwareDatetime | None = Field(
+        default=None,
+        ge=datetime(2000, 1, 1, tzinfo=UTC),
+        description="From when the time zone holds; by default now. Earlier days keep the old one.",
+    )
 
 
 class PatientAnswer(Answer):
@@ -83,6 +99,38 @@ def one(patient_id: str) -> PatientAnswer:
     """Read a patient"""
     with database().reading() as tx:
         return _with_their_day(tx, [get_or_404(tx, Patient, patient_id)])[0]
+
+
+@routes.patch("/patients/<patient_id>")
+@routes.auth_required(auth.user)
+@routes.input(PatientChange, arg_name="body")
+@routes.output(PatientAnswer)
+def change(patient_id: str, body: PatientChange) -> PatientAnswer:
+    """Change a patient's name, affected side or time zone"""
+    now = utc_now()
+    if body.moved_at and (body.time_zone is None or body.moved_at > now):
+        raise HTTPError(422, "moved_at: give it with a time_zone, and not in the future.")
+    with database().writing() as tx:
+        # The work rows before the patient's, in the order in which a worker locks them.
+        get_or_404(tx, Patient, patient_id)
+        worn = select(Assignment.device_id).filter_by(patient_id=patient_id, ended_at=None)
+        work.mark_due(tx, work.Kind.CONFIGURE, tx.scalars(worn).all(), now)
+        work.mark_due(tx, work.Kind.REMIND, [patient_id], now)
+        patient = get_or_404(tx, Patient, patient_id, for_update=True)
+        if body.time_zone:
+            _note_move(tx, patient, body.time_zone, body.moved_at or now)
+        for name, value in body.model_dump(exclude={"moved_at"}, exclude_none=True).items():
+            setattr(patient, name, value)
+        return _with_their_day(tx, [patient])[0]
+
+
+def _note_move(tx: Transaction, patient: Patient, new_zone: str, at: datetime) -> None:
+    """It takes the place of any later move."""
+    later = (FormerTimeZone.patient_id == patient.id) & (FormerTimeZone.until >= at)
+    then = tx.scalar(select(FormerTimeZone.time_zone).where(later).order_by(FormerTimeZone.until))
+    tx.execute(delete(FormerTimeZone).where(later))
+    if (old_zone := then or patient.time_zone) != new_zone:
+        tx.add(FormerTimeZone(patient_id=patient.id, until=at, time_zone=old_zone))
 
 
 def _with_their_day(tx: Transaction, patients: Sequence[Patient]) -> list[PatientAnswer]:

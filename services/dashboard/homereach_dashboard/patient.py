@@ -1,8 +1,8 @@
-"""One patient: the sessions, and the daily goal."""
+"""One patient: the sessions, everyday arm use, and the daily goal."""
 
 import streamlit as st
 
-from homereach_dashboard import api, caseload, goal, session, text, words
+from homereach_dashboard import api, arm_use, caseload, goal, session, text, words
 from homereach_dashboard.api import Record
 
 REFRESH_S = 3
@@ -14,9 +14,11 @@ def page(patient_id: str) -> None:
     text.heading(patient["name"], 1)
     if patient["simulated"]:
         text.notice(words.SIMULATED, "note")
-    sessions_tab, goal_tab = st.tabs(["Sessions", "Goal and reminders"])
+    sessions_tab, arm_use_tab, goal_tab = st.tabs(["Sessions", "Arm use", "Goal and reminders"])
     with sessions_tab:
         _sessions(patient_id)
+    with arm_use_tab:
+        arm_use.section(patient)
     with goal_tab:
         goal.section(patient)
 

@@ -1,0 +1,33 @@
+"""GMAC's test of movement (Balasubramanian); `forearm` has its test of pitch."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.signal import butter, sosfilt, sosfilt_zi
+
+from homereach.motion.sampling import lengths
+from homereach.motion.units import GRAVITY_MS2, Floats, Mask
+
+CUTOFF_HZ = 0.01
+AVERAGING_S = 0.5
+MOVING_G = 0.1
+WARM_UP_S = 300  # by then the filter has forgotten all but a millionth of how it began
+LONGEST_HOLE_S = 5.0
+
+
+def is_moving(time_s: Floats, acc: Floats, rate_hz: float) -> Mask:
+    """For each sample. The filter runs on across a lost packet, and begins anew after a gap."""
+    sections = butter(2, CUTOFF_HZ, "highpass", fs=rate_hz, output="sos")
+    window = max(round(AVERAGING_S * rate_hz), 1)
+    edges = [0, *(np.flatnonzero(np.diff(time_s) > LONGEST_HOLE_S) + 1), len(time_s)]
+    moving = np.empty(len(time_s), dtype=bool)
+    for start, stop in pairwise(edges):
+        axes = acc[start:stop].T
+        # As if it had always lain as in its first second. From zero, gravity would pass for use.
+        resting = axes[:, : max(round(rate_hz), 1)].mean(axis=1)
+        state = sosfilt_zi(sections)[:, None, :] * resting[:, None]
+        size_ms2 = lengths(sosfilt(sections, axes, zi=state)[0].T)
+        trailing = uniform_filter1d(size_ms2, window, mode="nearest", origin=(window - 1) // 2)
+        moving[start:stop] = trailing > MOVING_G * GRAVITY_MS2
+    return moving

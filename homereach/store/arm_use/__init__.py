@@ -1,0 +1,1 @@
+"""Everyday arm use in the database. `queries` is what the other services ask."""

@@ -1,0 +1,109 @@
+"""Moving the hours that are over from the inbox to the archive."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import func, select
+
+from homereach.store import inbox, ledger, work
+from homereach.store.archive import Archive
+from homereach.store.database import Transaction, in_chunks
+from homereach.store.tables import InboxPacket, Stage, StreamBoot
+from homereach.times import to_epoch_us
+from homereach_analytics.clock import as_datetime
+from homereach_analytics.everyday import boots, files
+
+# By then the next hour's first quarter, whose filter warms up on this one, is done as well.
+AFTER_ITS_END = timedelta(minutes=20)
+QUIET = timedelta(minutes=2)  # so that a backlog on its way makes few files
+LONGEST_STAY = timedelta(hours=3)  # for packets whose time lies ahead
+PACKETS_A_FILE, SAMPLES_A_FILE = 10_000, 1_000_000
+
+_HOUR_US = 3_600_000_000
+_LONGEST_FILE_US = 24 * _HOUR_US
+_ROW = (InboxPacket.id, InboxPacket.t_us, InboxPacket.samples, InboxPacket.received_at)
+
+
+class _TakenError(Exception):
+    """A session took some of the packets meanwhile."""
+
+
+def archive_next(job: work.Job, archive: Archive) -> datetime | None:
+    """Write one file if one is ready, and say when to look again."""
+    looks = []
+    with job.database.reading() as tx:
+        for device_id, boot, first_us, arrived_at in tx.execute(_waiting(job.subject)).all():
+            ready_at, before_us = _hours_over(tx, job, (device_id, boot), first_us, arrived_at)
+            if ready_at <= job.now:
+                rows, is_full = _oldest(tx, job.subject, (device_id, boot), first_us, before_us)
+                ready_at = job.now if is_full else max(row.received_at for row in rows) + QUIET
+            if ready_at <= job.now:
+                ids = [row.id for row in rows]
+                packets = inbox.load(tx, ids)
+                break
+            looks.append(ready_at)
+        else:
+            return min(looks, default=None)
+    _move(job, archive, ids, packets)
+    return job.now
+
+
+def _waiting(patient_id: str) -> Any:
+    source = InboxPacket.device_id, InboxPacket.boot
+    firsts = select(*source, func.min(InboxPacket.t_us), func.min(InboxPacket.received_at))
+    return firsts.filter_by(patient_id=patient_id, stage=Stage.EVERYDAY).group_by(*source)
+
+
+def _hours_over(
+    tx: Transaction, job: work.Job, source: tuple[str, int], first_us: int, arrived_at: datetime
+) -> tuple[datetime, int]:
+    """When the boot's first waiting hour is over, and up to which `t_us` hours are over now."""
+    overdue_at, all_us = arrived_at + LONGEST_STAY, first_us + _LONGEST_FILE_US
+    if (boot := tx.get(StreamBoot, (job.subject, *source))) is None:
+        return overdue_at, all_us
+    clock = boots.clock_of(boot)
+    open_from_us = clock.t_us(to_epoch_us(job.now - AFTER_ITS_END) // _HOUR_US * _HOUR_US)
+    if first_us < open_from_us:
+        return job.now, min(open_from_us, all_us)
+    hour_end = as_datetime((clock.epoch_us(first_us) // _HOUR_US + 1) * _HOUR_US)
+    return min(hour_end + AFTER_ITS_END, overdue_at), all_us
+
+
+def _oldest(
+    tx: Transaction, patient_id: str, source: tuple[str, int], first_us: int, before_us: int
+) -> tuple[Sequence[Any], bool]:
+    """As many packets as a file takes, and whether that limit was reached."""
+    own = select(*_ROW).filter_by(
+        patient_id=patient_id, stage=Stage.EVERYDAY, device_id=source[0], boot=source[1]
+    )
+    own = own.where(InboxPacket.t_us.between(first_us, before_us - 1)).order_by(InboxPacket.t_us)
+    rows, samples = tx.execute(own.limit(PACKETS_A_FILE)).all(), 0
+    for count, row in enumerate(rows, start=1):
+        if (samples := samples + row.samples) >= SAMPLES_A_FILE:
+            return rows[:count], True
+    return rows, len(rows) == PACKETS_A_FILE
+
+
+def _move(
+    job: work.Job, archive: Archive, ids: Sequence[int], packets: Sequence[inbox.Received]
+) -> None:
+    name = archive.write(f"everyday/{job.subject}", packets)
+    try:
+        with job.writing() as tx:
+            if _still_waiting(tx, ids) != {received.key for received in packets}:
+                raise _TakenError
+            ledger.move_out_of_inbox(tx, ids, name)
+            files.enter(tx, name, job.subject, packets, job.now, of_session=False)
+    except (_TakenError, work.LeaseLostError):
+        archive.remove(name)
+
+
+def _still_waiting(tx: Transaction, ids: Sequence[int]) -> set[ledger.PacketKey]:
+    keys = select(InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq).with_for_update()
+    keys = keys.filter_by(stage=Stage.EVERYDAY)
+    return {
+        (device_id, boot, seq)
+        for chunk in in_chunks(ids)
+        for device_id, boot, seq in tx.execute(keys.where(InboxPacket.id.in_(chunk)))
+    }
