@@ -178,6 +178,11 @@ def test_the_sensor_just_beyond_the_moving_joint_is_measured(joint, sensor):
     assert measured(raises([50] * 3, joint=joint), Wear()).sensor == sensor
 
 
+def test_the_arm_is_measured_even_when_the_trunk_does_most_of_the_work():
+    script = scripts.repetitions(Posture(shoulder_flexion=15, trunk_flexion=-20), 4)
+    assert measured(script, Wear()).sensor == "upper_arm"
+
+
 def test_orientations_that_are_known_give_the_same_result():
     recording = simulate(raises([50] * 3), Person(), WRIST).recording
     known = {"forearm": orient_stretches(recording.tracks["forearm"])}

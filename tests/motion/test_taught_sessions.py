@@ -8,7 +8,7 @@ from homereach.errors import HomereachError
 from homereach.motion.recording import Recording, UnusableRecordingError
 from homereach.motion.taught import measure_taught, teach
 from homereach.simulate.arm import HANGING, Person, Posture, Script, Wear, scripts, simulate
-from tests.support.taught import ABDUCTED, ARM, monday, only, tuesday
+from tests.support.taught import ABDUCTED, ARM, Day, monday, only, tuesday
 
 BENT = Posture(elbow_flexion=90)
 CHEST = replace(ARM, sensors=("trunk", *ARM.sensors))
@@ -100,6 +100,19 @@ def test_a_wrong_plane_is_seen_through_a_turned_strap_and_put_right(
     assert figures(session, "correction") == [correction] * 2
     swing_deg = 0 if correction == "turn_out" else 30
     assert session.summary.mean_plane_error_deg == pytest.approx(swing_deg, abs=3)
+
+
+def test_another_exercise_altogether_is_not_counted_and_the_reason_is_given():
+    session = tuesday(done(Posture(shoulder_flexion=70))).measured(monday())
+    assert session.summary.reps == 0
+    assert "another direction" in session.warnings[0]
+
+
+def test_a_calibration_from_another_recording_serves_for_teaching():
+    day = Day.of(done())
+    assert teach(day.exercising, day.calibration).arc.body_forward == pytest.approx(
+        monday().arc.body_forward, abs=0.03
+    )
 
 
 def test_a_harmless_twist_is_no_plane_error_except_in_the_published_figures():

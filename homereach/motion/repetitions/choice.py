@@ -17,7 +17,10 @@ SLOWEST_SHIFT_MS = 0.1
 SMALLEST_LONE_LIFT_M = 0.2
 
 FROM_THE_TRUNK_OUTWARDS = ("trunk", "shoulder", "upper_arm", "forearm", "hand")
-SAME_MOVEMENT = 0.85  # of the best support
+# The share of the best support that makes a sensor the mover. Support grows with the root of the
+# size, so 0.7 is half the movement. A trunk that helps the arm along is still not the exercise.
+ENOUGH_FOR_A_LIMB = 0.7
+ENOUGH = {"trunk": 0.9, "shoulder": 0.9}
 
 
 def find_sensor_pattern(paths: Mapping[Movement, Path]) -> Pattern | None:
@@ -36,7 +39,10 @@ def clearest_sensor(patterns: Mapping[str, Pattern | None]) -> str:
     support = dict.fromkeys((name for name in FROM_THE_TRUNK_OUTWARDS if name in patterns), 0.0)
     for name, pattern in patterns.items():
         support[name] = TRUST[pattern.path.movement] ** 2 * pattern.support if pattern else 0.0
-    return next(name for name in support if support[name] >= SAME_MOVEMENT * max(support.values()))
+    best = max(support.values())
+    return next(
+        name for name in support if support[name] >= ENOUGH.get(name, ENOUGH_FOR_A_LIMB) * best
+    )
 
 
 def _conviction(pattern: Pattern) -> float:
@@ -55,7 +61,7 @@ def _is_credible(shift: Pattern, turning: Path) -> bool:
 
 def _rocks_within(turn: Pattern, shift: Pattern) -> bool:
     """A forearm tips to and fro on the way up a press, and again on the way down."""
-    return shift.span_s > 1.5 * turn.span_s and shift.alike > max(2, 0.3 * turn.alike)
+    return shift.span_s > 1.35 * turn.span_s and shift.alike > max(2, 0.3 * turn.alike)
 
 
 def _explains(turn: Pattern, shift: Pattern) -> bool:

@@ -111,7 +111,7 @@ def _unfinished_last(pattern: Pattern, signal: Floats, start: int) -> list[list[
     peak = start + int(signal[start:].argmax())
     reached = (
         start >= path.stretches[-1].start
-        and (last - start) * path.period_s < 2 * pattern.moving_s
+        and (last - start) * path.period_s < min(2 * pattern.moving_s, 0.8 * pattern.span_s)
         and abs(signal[peak] - signal[start] - pattern.size) < 0.25 * pattern.size
         and unit(path.values[peak] - path.values[start]) @ unit(pattern.travel) > 0.7
     )

@@ -22,7 +22,7 @@ MOVEMENT_BAND_HZ = 2.5
 DETAIL_BAND_HZ = 5
 LOWEST_PATH_RATE_HZ = 15
 # Integrated acceleration drifts. Within a bell this wide, an exercising arm goes nowhere.
-DRIFT_SIGMA_S = 2.0
+DRIFT_SIGMA_S = 1.5
 # A wrist moves about this far when the arm turns by a radian, which puts both on one scale.
 REACH_M = 0.5
 

@@ -12,9 +12,7 @@ from homereach.motion.taught.published import PublishedFigures, published_figure
 from homereach.motion.taught.split import Split, split
 from homereach.motion.taught.start import Start
 from homereach.motion.taught.timing import hold_s, stroke
-from homereach.motion.taught.turns import (
-    turn_about,
-)
+from homereach.motion.taught.turns import turn_about
 from homereach.motion.units import Floats
 from homereach.motion.verdicts import Verdict, pace_fault
 

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, ConfigDict, Field, TypeAdapter, ValidationE
 from homereach.errors import HomereachError
 from homereach.motion.body.segments import Side
 
-SMALLEST_RANGE_DEG = 5
+SMALLEST_RANGE_DEG, LARGEST_RANGE_DEG = 5, 300
 
 
 def _of_unit_length(vector: tuple[float, ...]) -> tuple[float, ...]:
@@ -41,7 +41,7 @@ class Arc:
     are known only from a calibration.
     """
 
-    range_deg: Annotated[float, Field(ge=SMALLEST_RANGE_DEG, le=300)]
+    range_deg: Annotated[float, Field(ge=SMALLEST_RANGE_DEG, le=LARGEST_RANGE_DEG)]
     axis: Direction
     start_up: Direction  # the vertical, in the start pose
     side: Side | None = None

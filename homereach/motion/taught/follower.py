@@ -20,6 +20,7 @@ from homereach.motion.units import Floats
 LONGEST_REPETITION_S = 300  # with its holds; older poses are forgotten
 # A new start makes the rest of a piece be worked out again, so pieces are kept short.
 LONGEST_PIECE_S = 10
+ASTRAY_DEG = 45
 LOWEST_FOLLOWING_HZ = 24  # still more than twice the fastest tremor
 
 
@@ -31,6 +32,7 @@ class Follower:
         self.cycle = Cycle(exercise)
         self.latest: Split | None = None  # its last row is the present
         self.ever_started = False
+        self.astray_s = 0.0  # far off the arc while making no way along it
         self._wearing, self._rate_hz = wearing, rate_hz
         self._every = max(1, int(rate_hz / LOWEST_FOLLOWING_HZ))
         self._last_s, self._seen = -np.inf, 0  # of all poses, of which only some are followed
@@ -87,7 +89,12 @@ class Follower:
             if used:
                 self.latest = split(used.turns_to(smooth[rest]), used.wearing)
                 travel_deg[rest] = self.latest.travel_deg
-            row += self._run(time_s[rest], smooth[rest], travel_deg[rest], speed_degs[rest])
+            count = self._run(time_s[rest], smooth[rest], travel_deg[rest], speed_degs[rest])
+            if used and self.latest and self.latest.swing_deg is not None:
+                no_way = self.latest.travel_deg[:count] < self.exercise.least_range_deg
+                astray = no_way & (self.latest.swing_deg[:count] > ASTRAY_DEG)
+                self.astray_s += int(astray.sum()) * self._every / self._rate_hz
+            row += count
         if self.start and self.start is not used:
             self.latest = split(self.start.turns_to(smooth[-1:]), self.start.wearing)
         return float(np.fmax.reduce(travel_deg, initial=-np.inf))

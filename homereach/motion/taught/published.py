@@ -8,12 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from homereach.motion.taught.turns import (
-    inverse,
-    product,
-    shortest,
-    size_rad,
-)
+from homereach.motion.taught.turns import inverse, product, shortest, size_rad
 from homereach.motion.units import Floats
 
 HELD_ABOVE = 0.8

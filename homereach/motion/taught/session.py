@@ -18,6 +18,8 @@ from homereach.motion.taught.poses import Sensors, stored_poses
 from homereach.motion.taught.wearing import Wearing
 from homereach.motion.verdicts import Verdict, commonest
 
+NOTABLY_ASTRAY_S = 3
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -106,14 +108,24 @@ def measure_taught(
         *(w for track in tracks for w in track.warnings),
         *sensors.warnings,
     ]
-    if not follower.ever_started:
-        warnings.append("Nothing was counted, as the arm was never in the taught start pose.")
     return TaughtSession(
         tuple(follower.repetitions),
         Summary.of(follower.repetitions, exercise),
         gaps=tuple(sorted({gap for track in tracks for gap in track.gaps})),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(dict.fromkeys([*warnings, *_why_so_few(follower)])),
     )
+
+
+def _why_so_few(follower: Follower) -> list[str]:
+    if not follower.ever_started:
+        return ["Nothing was counted, as the arm was never in the taught start pose."]
+    prescribed = follower.exercise.repetitions * follower.exercise.sets
+    if len(follower.repetitions) < prescribed and follower.astray_s > NOTABLY_ASTRAY_S:
+        return [
+            f"For {follower.astray_s:.0f} s the arm was moved in quite another direction than was "
+            "taught. That was not counted."
+        ]
+    return []
 
 
 def calibrated_s(calibration: Calibration | None, included: bool) -> tuple[float, float]:

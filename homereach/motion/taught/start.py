@@ -11,13 +11,7 @@ from scipy.spatial.transform import Rotation
 
 from homereach.motion.quaternions import vertical
 from homereach.motion.sampling import unit
-from homereach.motion.taught.turns import (
-    inverse,
-    part_about_rad,
-    product,
-    shortest,
-    turn_about,
-)
+from homereach.motion.taught.turns import inverse, part_about_rad, product, shortest, turn_about
 from homereach.motion.taught.wearing import Wearing
 from homereach.motion.units import Floats
 

@@ -11,17 +11,17 @@ from homereach.motion.calibration import Calibration
 from homereach.motion.recording import Recording, UnusableRecordingError
 from homereach.motion.sampling import unit
 from homereach.motion.taught.assessment import TaughtRepetition
-from homereach.motion.taught.definition import SMALLEST_RANGE_DEG, Arc, TaughtExercise
+from homereach.motion.taught.definition import (
+    LARGEST_RANGE_DEG,
+    SMALLEST_RANGE_DEG,
+    Arc,
+    TaughtExercise,
+)
 from homereach.motion.taught.poses import Sensors, Timed, stored_poses
 from homereach.motion.taught.session import calibrated_s, measure_taught
 from homereach.motion.taught.showing import Showing, find_showing, still_poses
 from homereach.motion.taught.start import Start, up_in
-from homereach.motion.taught.turns import (
-    inverse,
-    product,
-    size_rad,
-    turned,
-)
+from homereach.motion.taught.turns import inverse, product, size_rad, turned
 from homereach.motion.taught.wearing import Wearing, segment_axes
 from homereach.motion.units import Floats
 
@@ -43,28 +43,9 @@ def teach(
     began_s, ended_s = calibrated_s(calibration, includes_calibration)
     moving = {name: track for name, track in recording.tracks.items() if name != reference_sensor}
     showing = find_showing(Recording(moving), sensor, after_s=ended_s)
-    sensor = showing.sensor
-    arm = stored_poses(recording, Sensors((sensor,), False, ()), None)
-    starts = _still_poses(arm, showing)[:, 0]
-    start_up = unit(np.median(up_in(starts), axis=0))
-
-    up, front = segment_axes(calibration, sensor)
-    forward = None
-    if calibration and up is not None and front is not None:
-        shown_s = showing.spans_s[0][0][1]
-        gaps = recording.tracks[sensor].gaps
-        if began_s > -np.inf and not any(began_s < from_s < shown_s for from_s, _ in gaps):
-            posed = arm[1][np.searchsorted(arm[0], began_s + 0.5)]
-            forward = _forward_carried(posed, starts[0], sensor, up, front)
-            forward = None if forward is None else _levelled(forward, start_up)
-        else:
-            forward = _forward(start_up, sensor, up, front)
-    side = calibration.side if calibration and up is not None else None
-    # The turn is measured last, as taking the chest's share from it needs all the rest.
-    arc = Arc(
-        90, _plain(start_up), _plain(start_up), side, *map(_plain_or_none, (up, front, forward))
-    )
-    exercise = TaughtExercise(sensor, arc, reference_sensor)
+    # The turn is measured last, as taking the chest's share from it needs the start pose.
+    at_start = _start_of_arc(recording, showing, calibration, began_s)
+    exercise = TaughtExercise(showing.sensor, at_start, reference_sensor)
     exercise = _with_the_turn(exercise, recording, showing, calibration)
     shown = measure_taught(
         recording,
@@ -74,6 +55,36 @@ def teach(
         strap_unmoved=True,
     )
     return _as_shown(exercise, shown.repetitions)
+
+
+def _start_of_arc(
+    recording: Recording, showing: Showing, calibration: Calibration | None, calibrated_at_s: float
+) -> Arc:
+    """All of the arc but its range and axis."""
+    sensor = showing.sensor
+    time_s, poses = stored_poses(recording, Sensors((sensor,), False, ()), None)
+    starts = _still_poses((time_s, poses), showing)[:, 0]
+    start_up = unit(np.median(up_in(starts), axis=0))
+    arc = Arc(SMALLEST_RANGE_DEG, axis=_plain(start_up), start_up=_plain(start_up))
+    up, front = segment_axes(calibration, sensor)
+    if calibration is None or up is None:
+        return arc
+    arc = replace(arc, side=calibration.side, segment_up=_plain(up))
+    if front is None:
+        return arc
+
+    # The gyroscope carries "forward" from the calibration's pose, unless a gap lies between.
+    (_, shown_s), _ = showing.spans_s[0]
+    posed = starts[0]
+    if time_s[0] - 1 < calibrated_at_s and not any(
+        calibrated_at_s < from_s < shown_s for from_s, _ in recording.tracks[sensor].gaps
+    ):
+        posed = poses[np.searchsorted(time_s, calibrated_at_s + 0.5)]
+    forward = _forward(up_in(posed[None])[0], sensor, up, front)
+    if forward is None:
+        return replace(arc, segment_front=_plain(front))
+    forward = _levelled(turned(forward, product(inverse(unit(starts[0])), unit(posed))), start_up)
+    return replace(arc, segment_front=_plain(front), body_forward=_plain(forward))
 
 
 def _still_poses(series: Timed, showing: Showing) -> Floats:
@@ -102,14 +113,6 @@ def _levelled(direction: Floats, up: Floats) -> Floats:
     return unit(direction - (direction @ up) * up)
 
 
-def _forward_carried(
-    posed: Floats, start: Floats, sensor: str, segment_up: Floats, front: Floats
-) -> Floats | None:
-    """The same, carried from the calibration's pose to the start pose by the gyroscope."""
-    forward = _forward(up_in(posed[None])[0], sensor, segment_up, front)
-    return None if forward is None else turned(forward, product(inverse(unit(start)), posed))
-
-
 def _with_the_turn(
     exercise: TaughtExercise,
     recording: Recording,
@@ -119,7 +122,10 @@ def _with_the_turn(
     wearing = Wearing.today(exercise, calibration, strap_unmoved=True)
     sensors = Sensors.choose(exercise, wearing, recording.tracks)
     if sensors.warnings:
-        raise UnusableRecordingError(" ".join(sensors.warnings))
+        raise UnusableRecordingError(
+            f"'{exercise.reference_sensor}' cannot be the reference. It must be in the recording, "
+            "and either calibrated with the arm or, like it, have a magnetometer."
+        )
     arcs = np.array(
         [
             Start.at(start, wearing).turns_to(target)
@@ -127,9 +133,10 @@ def _with_the_turn(
         ]
     )
     range_deg = np.degrees(np.median(size_rad(arcs)))
-    if range_deg < SMALLEST_RANGE_DEG:
+    if not SMALLEST_RANGE_DEG <= range_deg <= LARGEST_RANGE_DEG:
         raise UnusableRecordingError(
-            f"No exercise was shown: the sensor must turn by at least {SMALLEST_RANGE_DEG}°."
+            f"No exercise was shown: the sensor turned by {range_deg:.0f}°, "
+            f"and must turn by {SMALLEST_RANGE_DEG}° to {LARGEST_RANGE_DEG}°."
         )
     arc = replace(exercise.arc, axis=_plain(unit(np.median(unit(arcs[:, 1:]), axis=0))))
     return replace(exercise, arc=arc).prescribe(range_deg=round(float(range_deg), 1))
@@ -151,7 +158,3 @@ def _as_shown(exercise: TaughtExercise, shown: Sequence[TaughtRepetition]) -> Ta
 
 def _plain(direction: Floats) -> tuple[float, ...]:
     return tuple(direction.round(4).tolist())
-
-
-def _plain_or_none(direction: Floats | None) -> tuple[float, ...] | None:
-    return None if direction is None else _plain(direction)
