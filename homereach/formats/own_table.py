@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from homereach.motion.units import Floats
 
 UNNAMED_SENSOR = "sensor"
 
-_TIME = "time_s"
+TIME = "time_s"
 _AXES = {"acc": "xyz", "gyr": "xyz", "mag": "xyz", "quat": "wxyz"}
 _CHANNEL = re.compile(
     r"(?P<prefix>\w{1,60}_)?"
@@ -25,34 +25,38 @@ _CHANNEL = re.compile(
 def read(source: Source) -> Samples | None:
     if source.content.startswith(parquet.MAGIC):
         names = parquet.column_names(source.content)
-        if not (places := _known_places(names)):
+        if not (places := known_places(names)):
             return None
         columns = parquet.read_columns(source.content, [names[at] for at in places.values()])
     else:
-        header = delimited.find_header(source.text, _is_known)
-        if header is None or not (places := _known_places(header.names)):
+        header = delimited.find_header(source.text, is_known)
+        if header is None or not (places := known_places(header.names)):
             return None
         columns = delimited.read_columns(source.text, header, list(places.values()))
-    table = dict(zip(places, columns, strict=True))
-    return Samples(table.pop(_TIME, None), _by_sensor(table))
+    return samples_of(places, columns)
+
+
+def samples_of(names: Iterable[str], columns: Sequence[Floats]) -> Samples:
+    table = dict(zip(names, columns, strict=True))
+    return Samples(table.pop(TIME, None), _by_sensor(table))
 
 
 def _plain(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip().strip("'\"\ufffd").casefold())
 
 
-def _is_known(name: str) -> bool:
+def is_known(name: str) -> bool:
     name = _plain(name)
-    return name == _TIME or bool(_CHANNEL.fullmatch(name))
+    return name == TIME or bool(_CHANNEL.fullmatch(name))
 
 
-def _known_places(names: Sequence[str]) -> dict[str, int]:
+def known_places(names: Sequence[str]) -> dict[str, int]:
     """Where each column of ours is; nothing if none of them holds a signal."""
-    known = [(_plain(name), place) for place, name in enumerate(names) if _is_known(name)]
+    known = [(_plain(name), place) for place, name in enumerate(names) if is_known(name)]
     for name, count in Counter(name for name, _ in known).items():
         if count > 1:
             raise UnusableRecordingError(f"The table has {count} columns named {name!r}.")
-    return dict(known) if any(name != _TIME for name, _ in known) else {}
+    return dict(known) if any(name != TIME for name, _ in known) else {}
 
 
 def _by_sensor(table: Mapping[str, Floats]) -> dict[str, dict[str, Floats]]:

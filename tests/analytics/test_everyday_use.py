@@ -17,10 +17,18 @@ from homereach.store import work
 from homereach.store.arm_use import queries
 from homereach.store.tables import InboxPacket, StaleQuarter, Work
 from homereach.times import utc_now
-from tests.support.everyday import ARCHIVED_S, SETTLED_S, day_of, days_ago, send, use, utc
+from tests.support.everyday import (
+    ARCHIVED_S,
+    SETTLED_S,
+    day_of,
+    days_ago,
+    on_sqlite,
+    send,
+    use,
+    utc,
+)
 
 HOUR = timedelta(hours=1)
-on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
 
 def rings(right, left, start, **stream):

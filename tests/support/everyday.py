@@ -1,12 +1,16 @@
 from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+import pytest
+
 from homereach.protocol import binary_form
 from homereach.store import inbox
 from homereach.times import utc_now
 
 SETTLED_S = 60
 ARCHIVED_S = 200
+
+on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
 
 def send(clinic, device, packets):

@@ -15,6 +15,8 @@ MOVING_G = 0.1
 WARM_UP_S = 300  # by then the filter has forgotten all but a millionth of how it began
 LONGEST_HOLE_S = 5.0
 
+_SAMPLES_AT_ONCE = 20_000  # keeps the filtered axes in the processor's cache
+
 
 def is_moving(time_s: Floats, acc: Floats, rate_hz: float) -> Mask:
     """For each sample. The filter runs on across a lost packet, and begins anew after a gap."""
@@ -23,11 +25,19 @@ def is_moving(time_s: Floats, acc: Floats, rate_hz: float) -> Mask:
     edges = [0, *(np.flatnonzero(np.diff(time_s) > LONGEST_HOLE_S) + 1), len(time_s)]
     moving = np.empty(len(time_s), dtype=bool)
     for start, stop in pairwise(edges):
-        axes = acc[start:stop].T
-        # As if it had always lain as in its first second. From zero, gravity would pass for use.
-        resting = axes[:, : max(round(rate_hz), 1)].mean(axis=1)
-        state = sosfilt_zi(sections)[:, None, :] * resting[:, None]
-        size_ms2 = lengths(sosfilt(sections, axes, zi=state)[0].T)
+        size_ms2 = _high_passed_size(acc[start:stop], sections, rate_hz)
         trailing = uniform_filter1d(size_ms2, window, mode="nearest", origin=(window - 1) // 2)
         moving[start:stop] = trailing > MOVING_G * GRAVITY_MS2
     return moving
+
+
+def _high_passed_size(acc: Floats, sections: Floats, rate_hz: float) -> Floats:
+    # As if it had always lain as in its first second. From zero, gravity would pass for use.
+    resting = acc[: max(round(rate_hz), 1)].mean(axis=0)
+    state = sosfilt_zi(sections)[:, None, :] * resting[:, None]
+    size = np.empty(len(acc))
+    for start in range(0, len(acc), _SAMPLES_AT_ONCE):
+        rows = slice(start, start + _SAMPLES_AT_ONCE)
+        axes, state = sosfilt(sections, acc[rows].T, zi=state)
+        size[rows] = lengths(axes.T)
+    return size

@@ -17,7 +17,10 @@ _DOUBTS = {
 }
 _METHODS = {
     "threshold": "An arm counts as in use while it moves more than a set amount.",
-    "gmac": "An arm counts as in use while it moves with the forearm raised, so not on a walk.",
+    "gmac": (
+        "An arm counts as in use while it moves with the forearm raised, so not on a walk. "
+        "“Both arms together” goes by movement alone, and can include walking."
+    ),
 }
 
 
