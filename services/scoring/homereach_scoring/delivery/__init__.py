@@ -1,0 +1,23 @@
+"""From a row of the outbox to the patient; docs/delivery.md says what each channel guarantees."""
+
+from functools import partial
+
+from homereach.channels.settings import ChannelSettings
+from homereach.settings import Settings
+from homereach.store import work
+from homereach_scoring.delivery import escalation
+from homereach_scoring.delivery.lanes import SEND_THREADS
+from homereach_scoring.delivery.sending import Sender
+from homereach_scoring.downlink import Publish
+
+__all__ = ["SEND_THREADS", "handler", "sender"]
+
+
+def handler(settings: Settings, publish: Publish) -> work.Handler:
+    """For `Kind.DELIVER`. It waits for no outside server."""
+    return partial(escalation.deliver, publish=publish, channels=ChannelSettings.from_environment())
+
+
+def sender(settings: Settings) -> work.Handler:
+    """For `Kind.SEND`. It does wait, so share one among `SEND_THREADS` threads."""
+    return Sender(ChannelSettings.from_environment())
