@@ -190,7 +190,9 @@ def test_the_summary_sets_what_was_done_beside_what_was_prescribed():
         done() + done(Posture(shoulder_abduction=45), 1) + done(Posture(shoulder_abduction=108), 1)
     )
     session = tuesday(script).measured(monday().prescribe(repetitions=3, sets=2))
-    summary = json.loads(json.dumps(asdict(session), allow_nan=False))["summary"]
+    summary = json.loads(
+        json.dumps(asdict(replace(session, time_s=(), angle_deg=())), allow_nan=False)
+    )["summary"]
     expected = {"reps": 4, "prescribed_reps": 6, "sets": 1, "overextended_reps": 1}
     assert {name: summary[name] for name in expected} == expected
     percents = [summary[f"{which}_percent"] for which in ("least", "mean", "greatest")]

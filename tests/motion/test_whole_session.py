@@ -67,11 +67,12 @@ def test_without_a_calibration_the_range_is_a_sensors_and_says_so():
     assert "earlier session" in " ".join(measures.warnings)
 
 
-def test_setting_the_start_ends_the_calibration():
+def test_an_exercise_is_not_taken_for_the_calibrations_last_movement():
     calibration = scripts.calibration(["shoulder_flexion", "forearm_pronation"])
     recording = simulate(calibration + elbow_bends()).recording
     known = Known("right", "elbow_flexion", starts_s=(simulate(calibration).time_s[-1],))
     assert measure_session(recording, known).count.reps == 6
+    assert measure_session(recording, replace(known, starts_s=())).count.reps == 6
 
 
 def test_reaches_are_the_repetitions_of_a_reaching_task():

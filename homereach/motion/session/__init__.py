@@ -1,7 +1,8 @@
 """All the measures of one session, each by the best means that its sensors allow."""
 
+from homereach.motion.session.calibrating import calibration_in
 from homereach.motion.session.count import Basis, Count
 from homereach.motion.session.known import Known
-from homereach.motion.session.measure import SessionMeasures, calibration_in, measure_session
+from homereach.motion.session.measure import SessionMeasures, measure_session
 
 __all__ = ["Basis", "Count", "Known", "SessionMeasures", "calibration_in", "measure_session"]

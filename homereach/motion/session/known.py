@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
 from homereach.motion.calibration import Calibration
+from homereach.motion.catalogue import MOTIONS, JointMotion
 from homereach.motion.taught import TaughtExercise
 
 
@@ -16,3 +17,7 @@ class Known:
     earlier_calibration: Calibration | None = None  # from this same wear
     starts_s: tuple[float, ...] = ()  # when the start pose was set again
     span_s: tuple[float, float] | None = None  # given where samples may be lost at either end
+
+    @property
+    def motion(self) -> JointMotion | None:
+        return MOTIONS.get(self.exercise or "")

@@ -3,23 +3,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from homereach.motion.body.segments import HAND, SEGMENTS, Movement
-from homereach.motion.calibration import Calibration, find_calibration
-from homereach.motion.catalogue import MOTIONS
+from homereach.motion.calibration import Calibration
 from homereach.motion.exercise import Orientations
 from homereach.motion.joints import JointAngles, joint_angles
 from homereach.motion.metrics_vector import MetricsVector, metrics_vector
 from homereach.motion.orientation import orient_stretches
 from homereach.motion.quality import Figure, QualityReport, assess_quality
 from homereach.motion.reaching.results import Task
-from homereach.motion.recording import Recording, Track, UnusableRecordingError
+from homereach.motion.recording import Recording, UnusableRecordingError
 from homereach.motion.session import count as counting
+from homereach.motion.session.calibrating import SHORTEST_EXERCISE_S, between, calibration_in
 from homereach.motion.session.count import Basis, Count
 from homereach.motion.session.known import Known
 
-SHORTEST_CALIBRATION_S = 5
-SHORTEST_EXERCISE_S = 2  # less than this after a calibration, and the session was only that
-LONGEST_SETTLING_S = 30  # more than this before one may have been exercise
+LONGEST_SETTLING_S = 30  # more than this before a calibration may have been exercise
 
 _PASSED_OVER = "What was done before the calibration has not been counted."
 _REUSED = "The calibration is that of an earlier session. It holds if no sensor was moved since."
@@ -87,26 +84,6 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
     )
 
 
-def calibration_in(
-    recording: Recording, known: Known, orientations: Orientations | None = None
-) -> Calibration | None:
-    """With one sensor, two exercises in a row look just like one, so it must be announced."""
-    announced, on_arm = known.calibration_announced, recording.tracks.keys() & SEGMENTS
-    if len(on_arm) < (1 if announced else 2):
-        return None
-    movements = set(Movement)
-    if ended_s := next((at_s for at_s in known.starts_s if at_s > SHORTEST_CALIBRATION_S), None):
-        recording, orientations = _between(recording, -np.inf, ended_s), None
-    elif known.exercise in MOTIONS and HAND in MOTIONS[known.exercise].sensors:
-        movements.remove(Movement.WRIST_FLEXION)  # or the exercise would pass for the last one
-    try:
-        return find_calibration(
-            recording, known.side, orientations, announced=announced, movements=movements
-        )
-    except UnusableRecordingError:
-        return None
-
-
 def _orientations(recording: Recording) -> Orientations:
     found = {}
     for sensor, track in recording.tracks.items():
@@ -133,13 +110,13 @@ def _count(
         if known.exercise in tuple(Task):
             return counting.by_reaching(recording, _needed(joints), Task(known.exercise), skip_s)
         # One watch is the usual case, and no fault: the basis says what was measured.
-        if known.exercise in MOTIONS and (joints or len(recording.tracks) > 1):
-            return counting.by_joint(_needed(joints), MOTIONS[known.exercise], from_s)
+        if known.motion and (joints or len(recording.tracks) > 1):
+            return counting.by_joint(_needed(joints), known.motion, from_s)
     except UnusableRecordingError as error:
         wanted = "the taught exercise could" if known.taught else "the joint's own angle could"
         notes = (_FALLBACK.format(wanted, error),)
     if skip_s:
-        count = counting.by_sensor(_between(recording, from_s, np.inf), None)
+        count = counting.by_sensor(between(recording, from_s, np.inf), None)
     else:
         count = counting.by_sensor(recording, orientations)
     return replace(count, warnings=(*notes, *count.warnings))
@@ -149,12 +126,3 @@ def _needed(joints: JointAngles | None) -> JointAngles:
     if joints is None:
         raise UnusableRecordingError(_UNCALIBRATED)
     return joints
-
-
-def _between(recording: Recording, from_s: float, until_s: float) -> Recording:
-    tracks = {}
-    for sensor, track in recording.tracks.items():
-        rows = slice(*np.searchsorted(track.time_s, [from_s, until_s]))
-        signals = {name: values[rows] for name, values in track.signals.items()}
-        tracks[sensor] = Track.from_samples(track.time_s[rows], track.rate_hz, **signals)
-    return Recording(tracks)

@@ -10,7 +10,7 @@ from homereach.motion.taught.assessment import TaughtRepetition, assess
 from homereach.motion.taught.attempt import Attempt
 from homereach.motion.taught.cycle import Cycle
 from homereach.motion.taught.definition import TaughtExercise
-from homereach.motion.taught.smoother import LAG_S, Smoother
+from homereach.motion.taught.smoother import LAG_PERIODS, LAG_S, Smoother
 from homereach.motion.taught.split import Split, split
 from homereach.motion.taught.start import Start
 from homereach.motion.taught.start_search import StartSearch
@@ -36,6 +36,8 @@ class Follower:
         self._wearing, self._rate_hz = wearing, rate_hz
         self._every = max(1, int(rate_hz / LOWEST_FOLLOWING_HZ))
         self._last_s, self._seen = -np.inf, 0  # of all poses, of which only some are followed
+        self._band_hz = float(np.clip(4 / exercise.stroke_s, 1, 2))
+        self.lag_s = LAG_PERIODS / self._band_hz  # of the travel that `feed` gives
         self._smoother: Smoother | None = None
         self._search: StartSearch | None = None  # unless the start was set by hand
         self._start_here = False
@@ -71,8 +73,7 @@ class Follower:
     def _begin_stretch(self, time_s: float, pose: Floats) -> None:
         """The heading is a new one after a gap, so the start has to be found again."""
         self.finish()
-        band_hz = float(np.clip(4 / self.exercise.stroke_s, 1, 2))
-        self._smoother = Smoother(pose, self._rate_hz / self._every, band_hz)
+        self._smoother = Smoother(pose, self._rate_hz / self._every, self._band_hz)
         self._search = StartSearch(self._wearing, time_s)
         self._time_s, self._poses = np.empty(0), np.empty((0, len(pose)))
         self.start, self.latest, self._seen = None, None, 0

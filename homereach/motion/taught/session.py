@@ -1,7 +1,7 @@
 """A stored session of a taught exercise."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import fmean, median
 from typing import Self
@@ -16,6 +16,7 @@ from homereach.motion.taught.definition import TaughtExercise
 from homereach.motion.taught.follower import Follower
 from homereach.motion.taught.poses import Sensors, stored_poses
 from homereach.motion.taught.wearing import Wearing
+from homereach.motion.units import Floats
 from homereach.motion.verdicts import Verdict, commonest
 
 NOTABLY_ASTRAY_S = 3
@@ -71,6 +72,8 @@ class TaughtSession:
     summary: Summary
     gaps: tuple[tuple[float, float], ...]
     warnings: tuple[str, ...]
+    time_s: Floats = field(compare=False, repr=False)
+    angle_deg: Floats = field(compare=False, repr=False)  # the travel; NaN while there is no start
 
 
 def measure_taught(
@@ -97,10 +100,11 @@ def measure_taught(
 
     first = int(np.searchsorted(time_s, calibrated_s(calibration, includes_calibration)[1]))
     restarts = {row for row in np.searchsorted(time_s, list(starts_s)).tolist() if row >= first}
+    travel_deg = np.full(len(time_s), np.nan)
     for begin, stop in pairwise(sorted({first, *restarts, len(time_s)})):
         if begin in restarts:
             follower.set_start()
-        follower.feed(time_s[begin:stop], poses[begin:stop])
+        travel_deg[begin:stop] = follower.feed(time_s[begin:stop], poses[begin:stop])
     follower.finish()
 
     warnings = [
@@ -113,6 +117,8 @@ def measure_taught(
         Summary.of(follower.repetitions, exercise),
         gaps=tuple(sorted({gap for track in tracks for gap in track.gaps})),
         warnings=tuple(dict.fromkeys([*warnings, *_why_so_few(follower)])),
+        time_s=time_s[first:] - follower.lag_s,
+        angle_deg=travel_deg[first:],
     )
 
 

@@ -8,6 +8,7 @@ from homereach.motion.sampling import unit
 from homereach.motion.units import Floats
 
 SPEED_OVER_S = 0.25
+LAG_PERIODS = 2.613 / (2 * np.pi)  # this filter's delay, in periods of its cut-off
 LAG_S = 0.5  # the smoothed poses are never further behind than this
 
 
