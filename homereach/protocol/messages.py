@@ -1,6 +1,8 @@
 """The small JSON messages that travel beside the packets."""
 
 from collections.abc import Iterable
+from datetime import time
+from typing import Any
 
 from pydantic import BaseModel, Field
 
@@ -35,6 +37,9 @@ class Config(BaseModel):
     side: str
     time_zone: str
     daily_goal_reps: int | None
+    plan: dict[str, Any] | None
+    quiet_from: time
+    quiet_until: time
 
 
 class Cue(BaseModel):

@@ -29,8 +29,13 @@ class Kind(StrEnum):
     MEASURE = "measure"  # a session
     TEACH = "teach"  # an exercise that was shown
     ARM_USE = "arm_use"  # a patient's all-day stream
+    SUM_UP = "sum_up"  # a patient's last weeks
+    PROGRESS = "progress"  # a patient
+    STATISTICS = "statistics"  # one of the clinic's
+    REVIEW = "review"  # a patient's goals and alerts
     REMIND = "remind"  # a patient
     DELIVER = "deliver"  # an outbox message
+    SEND = "send"  # to an outside channel
     CONFIGURE = "configure"  # a device
 
 

@@ -17,7 +17,12 @@ def newest(clinic, patient):
 
 
 def test_joint_angles_and_positions_are_served(clinic, patient, device):
-    clinic.send(device, packets_of(boot(1), scripts.calibration() + BENDS, "elbow_flexion"))
+    clinic.send(
+        device,
+        packets_of(
+            boot(1), scripts.calibration(scripts.CALIBRATION_MOVEMENTS) + BENDS, "elbow_flexion"
+        ),
+    )
     session = newest(clinic, patient)
     assert (session["basis"], session["reps"], session["doubtful"]) == ("joint", 5, [])
     assert session["peak_deg"] == pytest.approx(100, abs=4)
@@ -62,7 +67,7 @@ def test_an_exercise_taught_one_day_judges_the_next_with_the_strap_turned(clinic
     assert verdicts == ["correct", "correct", "too_large", "too_small"]
     assert session["repetitions"][0]["target_hold_s"] == pytest.approx(2, abs=0.2)
     assert (session["taught"]["prescribed_reps"], session["taught"]["overextended_reps"]) == (6, 1)
-    assert session["target_deg"] == pytest.approx(80, abs=3)
+    assert session["prescription"]["target_deg"] == pytest.approx(80, abs=3)
     assert max(filter(None, session["trace"]["angle_deg"])) == pytest.approx(100, abs=4)
 
 

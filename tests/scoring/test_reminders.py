@@ -1,94 +1,108 @@
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
 
-from homereach.outcomes.daily_goal import Day
+from homereach.outcomes.days import Day
+from homereach.simulate.everyday import day_packets
 from homereach.times import to_epoch_ms, utc_now
-from tests.support.recordings import event, json_session
+from tests.support.everyday import send
+from tests.support.exercising import LIFT, answer, exercise
 
-ZONE = "Europe/Amsterdam"
+DAY = Day(date(2026, 3, 2), ZoneInfo("Europe/Amsterdam"))
+PLAN = {"exercises": [{"exercise": LIFT}], "from_time": "09:00", "interval_min": 180}
+
+
+def at(clock, day=DAY):
+    return day.at(time.fromisoformat(clock))
 
 
 @pytest.fixture
-def tomorrow(clinic, patient, device):
-    """With a goal of 20, and the clock at the start of that day."""
-    day = Day.of(utc_now(), ZONE).next
-    clinic.call("PUT", f"/patients/{patient}/daily-goal", {"reps": 20})
-    clinic.work(until=day.at(time(0, 1)))
-    return day
+def device(clinic, patient, live_until):
+    return clinic.new_device(patient)
 
 
-def statuses(clinic, patient):
-    return [each["status"] for each in clinic.get(f"/patients/{patient}/reminders")["items"]]
+@pytest.fixture
+def planned(clinic, patient, device):
+    clinic.call("POST", f"/patients/{patient}/plans", PLAN)
 
 
-def exercise(clinic, device, day):
-    # At midnight, since a device's clock is not believed more than a day ahead.
-    clinic.send(device, json_session(utc_ms=to_epoch_ms(day.at(time.min))))
-    clinic.work()
+def sent(clinic, patient):
+    listed = clinic.get(f"/patients/{patient}/reminders")["items"]
+    return [(each["kind"], each["status"]) for each in reversed(listed)]
 
 
-def test_a_patient_who_is_behind_is_reminded_once_a_day_within_the_hours(
-    clinic, patient, device, tomorrow
-):
-    clinic.work(until=tomorrow.at(time(15, 59)))
+def latest_cue(clinic, device):
+    return clinic.heard(device, "cue")[-1]
+
+
+def test_a_patient_who_is_behind_is_reminded_once_a_day(clinic, patient, device, live_until):
+    clinic.call("POST", f"/patients/{patient}/goals", {"kind": "repetitions", "target": 20})
+    live_until(at("15:59"))
     assert clinic.heard(device, "cue") == []
-    clinic.work(until=tomorrow.at(time(16, 1)))
-    clinic.work(10)
+    live_until(at("16:00"))
+    live_until(at("16:01"))
     first, again = clinic.heard(device, "cue")
     assert first == again
-    assert first["expires_utc_ms"] == to_epoch_ms(tomorrow.at(time(20)))
-
-    clinic.send(device, [event(0, "cue_shown", id=first["id"])])
-    clinic.work(0)
-    clinic.call("PUT", f"/patients/{patient}/daily-goal", {"reps": 30})
-    clinic.work(600)
-    assert statuses(clinic, patient) == ["shown"]
+    assert first["expires_utc_ms"] == to_epoch_ms(at("20:00"))
+    answer(clinic, device, "cue_shown", id=first["id"])
+    live_until(at("17:00"))
     assert len(clinic.heard(device, "cue")) == 2
-    clinic.work(until=tomorrow.next.at(time(16, 1)))
-    assert statuses(clinic, patient) == ["sent", "shown"]
+    live_until(at("16:01", DAY.next))
+    assert sent(clinic, patient) == [("behind", "shown"), ("behind", "sent")]
 
 
-def test_a_patient_who_has_met_the_goal_is_left_in_peace(clinic, patient, device, tomorrow):
-    exercise(clinic, device, tomorrow)
-    clinic.work(until=tomorrow.at(time(17)))
-    assert statuses(clinic, patient) == []
-
-
-def test_a_reminder_not_yet_shown_is_withdrawn_when_the_goal_is_met(
-    clinic, patient, device, tomorrow
-):
-    clinic.work(until=tomorrow.at(time(17)))
-    exercise(clinic, device, tomorrow)
-    sent = len(clinic.heard(device, "cue"))
-    clinic.work(600)
-    assert statuses(clinic, patient) == ["withdrawn"]
-    assert len(clinic.heard(device, "cue")) == sent
-
-
-def test_a_reminder_outlasts_a_broker_that_is_down(clinic, patient, device, tomorrow):
+def test_an_outage_leaves_no_pile(clinic, patient, device, planned, live_until):
     clinic.broker_up = False
-    clinic.work(until=tomorrow.at(time(17)))
-    assert statuses(clinic, patient) == ["waiting"]
+    for clock in ("09:00", "12:00"):
+        live_until(at(clock))
     clinic.broker_up = True
-    clinic.work(5)
+    live_until(at("15:30"))
+    assert [status for _, status in sent(clinic, patient)] == ["expired", "expired", "sent"]
     assert len(clinic.heard(device, "cue")) == 1
 
 
-def test_only_the_patients_own_device_can_say_that_a_cue_was_shown(
-    clinic, patient, device, tomorrow
+def test_a_reminder_not_yet_shown_is_withdrawn_once_the_work_is_done(
+    clinic, patient, device, planned, live_until
 ):
-    clinic.work(until=tomorrow.at(time(17)))
-    (cue,) = clinic.heard(device, "cue")
-    other = clinic.new_device(clinic.new_patient())
-    clinic.send(other, [event(0, "cue_shown", id=cue["id"]), event(1, "cue_shown", id=["\0"])])
-    clinic.work(0)
-    assert statuses(clinic, patient) == ["sent"]
+    live_until(at("09:10"))
+    exercise(clinic, device)
+    live_until(at("09:12"))
+    assert sent(clinic, patient) == [("exercise", "withdrawn")]
+    assert len(clinic.heard(device, "cue")) == 1
 
 
-@pytest.mark.parametrize(("day", "hours"), [(date(2026, 3, 29), 23), (date(2026, 10, 25), 25)])
-def test_days_follow_the_patients_clock(day, hours):
-    start, end = Day(day, ZoneInfo(ZONE)).span
-    assert end - start == timedelta(hours=hours)
-    assert Day.of(datetime.combine(day, time(23, 30), UTC), ZONE).date == day + timedelta(days=1)
+def test_the_wearable_can_postpone_and_skip(clinic, patient, device, planned, live_until):
+    live_until(at("09:00"))
+    answer(clinic, device, "postpone", id=latest_cue(clinic, device)["id"], minutes=30)
+    live_until(at("09:29"))
+    assert sent(clinic, patient) == [("exercise", "postponed")]
+    live_until(at("09:31"))
+    answer(clinic, device, "skip")
+    live_until(at("11:59"))
+    assert sent(clinic, patient) == [("exercise", "postponed"), ("exercise", "skipped")]
+
+
+def test_only_the_patients_own_device_can_answer(clinic, patient, device, planned, live_until):
+    live_until(at("09:00"))
+    other, cue = clinic.new_device(clinic.new_patient()), latest_cue(clinic, device)
+    for event in ("cue_shown", "skip", "postpone"):
+        answer(clinic, other, event, id=cue["id"])
+        answer(clinic, device, event, id=["\0"], minutes="soon")
+    live_until(at("09:01"))
+    assert sent(clinic, patient) == [("exercise", "sent")]
+
+
+def test_a_nudge_follows_the_rings_in_the_chosen_tone(clinic, patient, live_until):
+    rings = clinic.new_device(patient, "rings")
+    clinic.call("POST", f"/patients/{patient}/goals", {"kind": "arm_use", "target": 40})
+    clinic.call("PUT", f"/patients/{patient}/reminder-preferences", {"tone": "direct"})
+    live_until(at("12:00"))
+    assert sent(clinic, patient) == []
+    send(clinic, rings, day_packets(at("09:00"), 3, use_share=0.15, seed=1))
+    for _ in range(2):
+        live_until(utc_now() + timedelta(minutes=1))
+    assert sent(clinic, patient) == [("nudge", "sent")]
+    assert latest_cue(clinic, rings)["text"].startswith("Use your arm more. Today: 15%.")
+    live_until(at("15:00"))
+    assert len(sent(clinic, patient)) == 1

@@ -13,6 +13,7 @@ from homereach.store.tables import ExerciseSession, Work
 from homereach.times import utc_now
 from homereach_analytics.handlers import handlers as analytics_handlers
 from homereach_api.app import create_app
+from homereach_scoring import deciding, delivery
 from homereach_scoring.__main__ import handlers as scoring_handlers
 from tests.support.clinic_routes import ClinicRoutes
 
@@ -41,7 +42,9 @@ class Clinic(ClinicRoutes):
         )
         self.broker_up = True
         self.published = []
-        self.handlers = analytics_handlers(settings) | scoring_handlers(self._publish)
+        self._analytics = analytics_handlers(settings)
+        self.handlers = self._analytics | scoring_handlers(settings, self._publish)
+        self.handlers[work.Kind.SEND] = delivery.sender(settings)
         self._ahead = timedelta()
 
     @property
@@ -54,9 +57,19 @@ class Clinic(ClinicRoutes):
     def work(self, after_s=2, until=None):
         """Let time pass, and do all that is then due."""
         self._ahead += until - self.now if until else timedelta(seconds=after_s)
-        while due := work.hand_out(self.database, list(self.handlers), self.now, 100):
-            for kind, subject in due:
-                work.perform(self.database, kind, subject, self.handlers[kind], self.now)
+        analytics, scoring = list(self._analytics), list(self.handlers.keys() - self._analytics)
+        while (
+            self._perform(analytics)
+            or deciding.one_pass(self.database, self.now)
+            or self._perform(scoring)
+        ):
+            pass
+
+    def _perform(self, kinds):
+        due = work.hand_out(self.database, kinds, self.now, 100)
+        for kind, subject in due:
+            work.perform(self.database, kind, subject, self.handlers[kind], self.now)
+        return due
 
     def failing_work(self):
         with self.database.reading() as tx:

@@ -43,5 +43,11 @@ def _register(patient: DemoPatient, access: Access) -> Any:
             simulated=True,
         )
         hours = ANY_HOUR if patient.needs_reminding else {}
-        call("PUT", f"/patients/{enrolled['id']}/daily-goal", reps=patient.goal_reps, **hours)
+        call("PUT", f"/patients/{enrolled['id']}/reminder-preferences", tone="gentle", **hours)
+        call(
+            "POST",
+            f"/patients/{enrolled['id']}/goals",
+            kind="repetitions",
+            target=patient.goal_reps,
+        )
         return call("POST", "/devices", kind="arm", patient_id=enrolled["id"])

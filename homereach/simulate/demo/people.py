@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from homereach.motion.recording import Recording
 from homereach.simulate.watch_recordings import EXERCISES, watch_recording
 
-ANY_HOUR = {"remind_from": "00:00", "remind_until": "23:59:59"}
+ANY_HOUR = {
+    "behind_from": "00:00",
+    "behind_until": "23:59:59",
+    "quiet_from": "00:00",
+    "quiet_until": "00:00",
+}
 
 
 @dataclass(frozen=True)

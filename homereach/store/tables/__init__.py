@@ -1,5 +1,6 @@
 """Every table, by subject. A change here needs a migration; a test holds the two together."""
 
+from homereach.store.tables import care, contacts, marks, progress, scales
 from homereach.store.tables.accounts import Token, User
 from homereach.store.tables.arm_use import (
     ArmUseQuarter,
@@ -59,4 +60,9 @@ __all__ = [
     "Token",
     "User",
     "Work",
+    "care",
+    "contacts",
+    "marks",
+    "progress",
+    "scales",
 ]

@@ -9,13 +9,15 @@ from sqlalchemy.orm import selectinload
 from homereach.motion.calibration import Calibration
 from homereach.motion.recording import Recording
 from homereach.motion.session import Known
-from homereach.motion.taught import TaughtExercise
+from homereach.outcomes.plans import in_force
+from homereach.outcomes.prescription import Prescribed
 from homereach.protocol.packet import EVERYDAY_SENSORS
+from homereach.store import care
 from homereach.store.archive import Archive
 from homereach.store.database import Database, Transaction
 from homereach.store.tables import ExerciseSession, Patient, SessionResult, ShownExercise
 from homereach.times import to_epoch_us
-from homereach_analytics import inbox_view, tracks
+from homereach_analytics import inbox_view, prescribing, tracks
 from homereach_analytics.groups import Source
 
 # Sessions this close together, with no device restarted, are taken as one strapping.
@@ -27,6 +29,7 @@ class ArchivedSession:
     row: ExerciseSession
     recording: Recording
     known: Known
+    prescribed: Prescribed | None
 
 
 def load(database: Database, archive: Archive, session_id: str) -> ArchivedSession | None:
@@ -39,6 +42,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         stated = row.side in ("left", "right") and row.side
         side = stated or tx.get_one(Patient, row.patient_id).affected_side
         shown = tx.scalar(_shown_before(row))
+        plan = in_force(care.plans(tx, [row.patient_id])[row.patient_id], row.started_at)
         earlier = [row, *_same_wear_before(tx, row)]
         calibration = _earlier_calibration(earlier[1:], side)
     packets, origin_us = archive.read(row.archive_file), to_epoch_us(row.started_at)
@@ -47,10 +51,12 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         for each in packets
         if each.packet.event
     ]
+    definition = shown.definition if shown else None
+    taught, prescribed = prescribing.of_session(row.exercise, definition, plan)
     known = Known(
         side=side,
         exercise=row.exercise,
-        taught=TaughtExercise.from_json(shown.definition) if shown and shown.definition else None,
+        taught=taught,
         strap_unmoved=any(shown and shown.session_id == each.id for each in earlier),
         calibration_announced=any(event == "calibration" for event, _ in events_s),
         earlier_calibration=calibration,
@@ -60,7 +66,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         else None,
     )
     recording = _without_everyday_wear(tracks.recording_of(packets, clocks, origin_us))
-    return ArchivedSession(row, recording, known)
+    return ArchivedSession(row, recording, known, prescribed)
 
 
 def soon_after(row: ExerciseSession) -> Select[str]:

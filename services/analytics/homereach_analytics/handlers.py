@@ -5,7 +5,15 @@ from functools import partial
 from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.archive import Archive
-from homereach_analytics import assembling, measuring, placing, teaching
+from homereach_analytics import (
+    assembling,
+    clinic_statistics,
+    measuring,
+    placing,
+    progress,
+    summing_up,
+    teaching,
+)
 from homereach_analytics.everyday import turns
 
 
@@ -17,4 +25,7 @@ def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
         work.Kind.MEASURE: partial(measuring.measure, archive=archive),
         work.Kind.TEACH: partial(teaching.teach, archive=archive),
         work.Kind.ARM_USE: partial(turns.take_turn, archive=archive, settings=settings),
+        work.Kind.SUM_UP: summing_up.sum_up,
+        work.Kind.PROGRESS: progress.update,
+        work.Kind.STATISTICS: clinic_statistics.update,
     }

@@ -3,7 +3,7 @@
 from homereach.motion.exercise import ALGORITHM_VERSION
 from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.session import measure_session
-from homereach.store import work
+from homereach.store import measured_sessions, work
 from homereach.store.archive import Archive
 from homereach.store.tables import ExerciseSession, SessionStatus
 from homereach_analytics import archived_session, results
@@ -28,4 +28,4 @@ def measure(job: work.Job, archive: Archive) -> None:
             work.mark_due(tx, work.Kind.MEASURE, later, job.now)
         tx.merge(result)
         current.status = SessionStatus.UNUSABLE if result.problem else SessionStatus.ANALYSED
-        work.mark_due(tx, work.Kind.REMIND, [current.patient_id], job.now)
+        measured_sessions.mark_changed(tx, current, job.now)

@@ -1,15 +1,17 @@
 """Measures in the form in which they are stored and served."""
 
+from dataclasses import asdict
+
 from homereach.motion.quality import Code, Figure
 from homereach.motion.session import SessionMeasures, plain
 from homereach.store.tables import SessionResult
-from homereach_analytics import traces
+from homereach_analytics import prescribing, traces
 from homereach_analytics.archived_session import ArchivedSession
 
 
 def unusable(problem: str) -> SessionResult:
     nothing = dict.fromkeys(("reps", "rom_deg", "calibration", "arm"))
-    empty = {"warnings": [], "doubtful": [], "figures": {}, "detail": {}}
+    empty: dict[str, object] = {"warnings": [], "doubtful": [], "figures": {}, "detail": {}}
     return SessionResult(problem=problem, sure_reps=0, **nothing, **empty)
 
 
@@ -21,12 +23,8 @@ def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionRes
     # What is missing can only make a count too low, so the repetitions that were seen still stand.
     miscounted = any(Figure.COUNT in each.doubts and each.code != Code.GAP for each in findings)
     own = measures.calibration is not session.known.earlier_calibration and measures.calibration
-    taught = count.taught and session.known.taught
-    drawn = {
-        "trace": traces.trace_of(count.time_s, count.angle_deg),
-        "target_deg": taught and taught.arc.range_deg,
-        "safe_limit_deg": taught and taught.safe_limit_deg,
-    }
+    judged = session.prescribed and asdict(prescribing.judge(count, session.prescribed))
+    trace = traces.trace_of(count.time_s, count.angle_deg)
     return SessionResult(
         reps=count.reps,
         sure_reps=0 if miscounted else count.reps,
@@ -34,8 +32,8 @@ def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionRes
         problem=None,
         warnings=plain.reasons(measures),
         doubtful=sorted(doubtful),
-        figures=plain.figures(measures),
+        figures=plain.figures(measures) | {"prescription": judged},
         calibration=own.to_json() if own else None,
         arm=traces.arm_frames(measures.joints) if measures.joints else None,
-        detail=plain.details(measures) | drawn,
+        detail=plain.details(measures) | {"trace": trace},
     )

@@ -16,13 +16,35 @@ from homereach.broker.accounts import BrokerError
 from homereach.protocol.json_form import JsonPacket
 from homereach.settings import Settings
 from homereach.store.database import Database
-from homereach_api import arm_use, auth, devices, exercises, goals, packets, patients, sessions
+from homereach_api import (
+    alerts,
+    arm_use,
+    auth,
+    contacts,
+    devices,
+    exercises,
+    goals,
+    packets,
+    patients,
+    plans,
+    progress,
+    reminders,
+    scales,
+    sessions,
+    statistics,
+)
 from homereach_api.context import PREFIX, database
 
 log = logging.getLogger(__name__)
 
 MAX_BODY_BYTES = 32 << 20
 
+_MODULES = (
+    *(auth, patients, devices, packets),
+    *(sessions, exercises, arm_use),
+    *(plans, goals, reminders, contacts, alerts),
+    *(progress, scales, statistics),
+)
 _MESSAGES = {
     401: "Send a valid token, as 'Authorization: Bearer <token>'.",
     413: f"The body is over the limit of {MAX_BODY_BYTES >> 20} MiB.",
@@ -61,7 +83,7 @@ def create_app(settings: Settings) -> APIFlask:
     )
     app.extensions["settings"] = settings
     app.extensions["database"] = Database(settings.database_url.get_secret_value())
-    for module in (auth, patients, goals, sessions, exercises, arm_use, devices, packets):
+    for module in _MODULES:
         app.register_blueprint(module.routes, url_prefix=PREFIX)
     app.get(f"{PREFIX}/health")(health)
     app.error_processor(_error)

@@ -78,6 +78,7 @@ def register(body: NewDevice) -> RegisteredDevice:
         if body.patient_id:
             tx.add(Assignment(device_id=device.id, patient_id=body.patient_id))
             work.mark_due(tx, work.Kind.CONFIGURE, [device.id], now)
+            work.mark_due(tx, work.Kind.REVIEW, [body.patient_id], now)
         (answer,) = _answers(tx, [device])
     return RegisteredDevice(**answer.model_dump(), mqtt_username=device.id, mqtt_password=secret)
 
@@ -110,6 +111,7 @@ def hand_out(device_id: str, body: Wearer) -> DeviceAnswer:
         if _answers(tx, [device])[0].patient_id != body.patient_id:
             now = _take_back(tx, device_id)
             tx.add(Assignment(device_id=device_id, patient_id=body.patient_id, started_at=now))
+            work.mark_due(tx, work.Kind.REVIEW, [body.patient_id], now)
         return _answers(tx, [device])[0]
 
 
@@ -145,8 +147,9 @@ def revoke(device_id: str) -> None:
 
 def _take_back(tx: Transaction, device_id: str) -> datetime:
     now = utc_now()
-    tx.execute(
-        update(Assignment).filter_by(device_id=device_id, ended_at=None).values(ended_at=now)
+    ended = update(Assignment).filter_by(device_id=device_id, ended_at=None).values(ended_at=now)
+    work.mark_due(
+        tx, work.Kind.REVIEW, tx.scalars(ended.returning(Assignment.patient_id)).all(), now
     )
     work.mark_due(tx, work.Kind.CONFIGURE, [device_id], now)
     return now

@@ -1,6 +1,7 @@
 """A session, as the API gives it."""
 
 from datetime import datetime
+from typing import Literal
 
 from pydantic import Field
 
@@ -12,8 +13,17 @@ from homereach.motion.session import Basis
 from homereach.motion.taught import Correction, Summary
 from homereach.motion.taught.published import PublishedFigures
 from homereach.motion.verdicts import Verdict
+from homereach.outcomes.prescription import Judged
 from homereach.store.tables import SessionStatus
-from homereach_api.shapes import Answer, Page
+from homereach_api.shapes import Answer, Body, Page
+
+
+class Marks(Body):
+    """What is left out stays as it is."""
+
+    mode: Literal["active", "passive"] | None = None
+    discarded: bool | None = Field(default=None, description="Kept, but it counts for nothing.")
+    healthy: bool | None = Field(default=None, description="It serves as a reference.")
 
 
 class SessionSummary(Answer):
@@ -23,6 +33,8 @@ class SessionSummary(Answer):
     exercise: str | None
     side: str | None
     mode: str | None
+    discarded: bool = False
+    healthy: bool = False
     started_at: datetime
     ended_at: datetime
     samples: int = Field(description="Of all sensors together.")
@@ -42,6 +54,7 @@ class SessionSummary(Answer):
     peak_deg: float | None = Field(default=None, description="From the joint's neutral position.")
     metrics: MetricsVector | None = None
     taught: Summary | None = None
+    prescription: Judged | None = Field(default=None, description="By the plan of its time.")
     sparc: float | None = Field(default=None, description="Smoothness; the median over reaches.")
     trunk_compensation_deg: float | None = None
     algorithm_version: str | None = None
@@ -95,8 +108,6 @@ class SessionDetail(SessionSummary):
     repetitions: list[Repetition] = []
     gaps: list[Gap] = []
     trace: Trace | None = None
-    target_deg: float | None = None
-    safe_limit_deg: float | None = None
     quality: list[Finding] = []
     calibration: Quality | None = None
     joint_ranges: dict[str, JointRange] = {}

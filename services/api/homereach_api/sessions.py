@@ -6,14 +6,21 @@ from apiflask import APIBlueprint, HTTPError
 from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
-from homereach.store import work
+from homereach.store import measured_sessions, work
 from homereach.store.database import Transaction
 from homereach.store.session_queries import has_late_packets
 from homereach.store.tables import ExerciseSession, Patient, SessionStatus
+from homereach.store.tables.marks import SessionMark
 from homereach.times import utc_now
 from homereach_api import auth
 from homereach_api.context import database, get_or_404
-from homereach_api.session_shapes import ArmFrames, SessionDetail, SessionPage, SessionSummary
+from homereach_api.session_shapes import (
+    ArmFrames,
+    Marks,
+    SessionDetail,
+    SessionPage,
+    SessionSummary,
+)
 from homereach_api.shapes import Paging, page_of
 
 routes = APIBlueprint("sessions", __name__)
@@ -57,6 +64,24 @@ def one(session_id: str) -> SessionDetail:
         return SessionDetail.model_validate(detail | summary.model_dump())
 
 
+@routes.patch("/sessions/<session_id>")
+@routes.auth_required(auth.user)
+@routes.input(Marks, arg_name="body")
+@routes.output(SessionSummary)
+def mark(session_id: str, body: Marks) -> SessionSummary:
+    """Mark a session as active or passive, as discarded, or as a healthy reference"""
+    with database().writing() as tx:
+        session, now = get_or_404(tx, ExerciseSession, session_id, for_update=True), utc_now()
+        stored = tx.get(SessionMark, session_id) or SessionMark(session_id=session_id)
+        if stored.healthy or body.healthy:
+            work.mark_due(tx, work.Kind.STATISTICS, [measured_sessions.REFERENCES], now)
+        for name, value in body.model_dump(exclude_none=True).items():
+            setattr(stored, name, value)
+        tx.add(stored)
+        measured_sessions.mark_changed(tx, session, now)
+        return _summaries(tx, [session])[0]
+
+
 @routes.get("/sessions/<session_id>/arm")
 @routes.auth_required(auth.user)
 @routes.output(ArmFrames)
@@ -91,11 +116,15 @@ def _summaries(tx: Transaction, sessions: Sequence[ExerciseSession]) -> list[Ses
     """Figures are given only while they stand for all that has arrived."""
     among = ExerciseSession.id.in_([session.id for session in sessions])
     outdated = set(tx.scalars(select(ExerciseSession.id).where(among, has_late_packets())))
-    return [_summary(session, session.id in outdated) for session in sessions]
+    marked = select(SessionMark).where(SessionMark.session_id.in_([each.id for each in sessions]))
+    marks = {mark.session_id: mark for mark in tx.scalars(marked)}
+    return [_summary(each, marks.get(each.id), each.id in outdated) for each in sessions]
 
 
-def _summary(session: ExerciseSession, outdated: bool) -> SessionSummary:
+def _summary(session: ExerciseSession, mark: SessionMark | None, outdated: bool) -> SessionSummary:
     values = SessionSummary.model_validate(session).model_dump()
+    if mark:
+        values |= Marks.model_validate(mark, from_attributes=True).model_dump(exclude_none=True)
     if outdated:
         values["status"] = SessionStatus.RECEIVING
     elif session.result and session.status in _FINAL:

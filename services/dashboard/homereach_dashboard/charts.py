@@ -33,7 +33,8 @@ def angle_trace(session: Record) -> alt.LayerChart:
         .mark_circle(color=MARK, size=55, opacity=1)
         .encode(alt.X("peak_s:Q", **time_axis), angle, tooltip=tooltip),
     ]
-    levels = {"Target": session["target_deg"], "Safe limit": session["safe_limit_deg"]}
+    asked = session["prescription"] or {}
+    levels = {"Target": asked.get("target_deg"), "Safe limit": asked.get("safe_limit_deg")}
     return alt.LayerChart(layer=[*layers, *level_lines(levels, "angle_deg")], height=320)
 
 

@@ -32,8 +32,8 @@ def _headlines(session: Record) -> list[tuple[str, str, str | None]]:
     def label(name: str, figure: str) -> str:
         return f"{name} (doubtful)" if figure in session["doubtful"] else name
 
-    taught = session["taught"]
-    reps = f"{session['reps']} of {taught['prescribed_reps']}" if taught else str(session["reps"])
+    taught, asked = session["taught"], session["prescription"]
+    reps = f"{session['reps']} of {asked['reps']}" if asked else str(session["reps"])
     median = "The median over the repetitions, each from its start to its peak."
     found = [
         (label("Repetitions", "count"), reps, None),

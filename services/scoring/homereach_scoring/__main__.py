@@ -1,8 +1,8 @@
-"""Decides on reminders and delivers them. Its work is quick, so it needs no workers."""
+"""Decides on reminders, goals and alerts, and delivers. The long sums are the workers'."""
 
 import logging
 import threading
-from functools import partial
+from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
@@ -14,42 +14,53 @@ from homereach.store import work
 from homereach.store.database import Database
 from homereach.store.tables import Device
 from homereach.times import utc_now
-from homereach_scoring import downlink, reminders
+from homereach_scoring import deciding, delivery, downlink
 
 log = logging.getLogger("homereach_scoring")
 
 SWEEP_EVERY_S = 0.2
 RETRY_WAIT_S = 2
 JOBS_A_SWEEP = 200
+SENDERS = 8
 
 
-def handlers(publish: downlink.Publish) -> dict[work.Kind, work.Handler]:
+def handlers(settings: Settings, publish: downlink.Publish) -> dict[work.Kind, work.Handler]:
+    """Of the work that never waits for the outside world."""
     return {
-        work.Kind.REMIND: reminders.remind,
-        work.Kind.DELIVER: partial(downlink.deliver, publish=publish),
-        work.Kind.CONFIGURE: partial(downlink.configure, publish=publish),
+        work.Kind.DELIVER: delivery.handler(settings, publish),
+        work.Kind.CONFIGURE: lambda job: downlink.configure(job, publish),
     }
 
 
 def serve(settings: Settings, stop: threading.Event) -> None:
     database = Database(settings.database_url.get_secret_value())
-    reconnected = threading.Event()
+    reconnected, send = threading.Event(), delivery.sender(settings)
+    senders = ThreadPoolExecutor(SENDERS)
+
+    def send_now(subject: str) -> None:
+        work.perform(database, work.Kind.SEND, subject, send, utc_now())
+
     with Connection(Login.of_service(settings), on_ready=reconnected.set) as connection:
-        by_kind = handlers(connection.publish)
+        by_kind = handlers(settings, connection.publish)
         while not stop.wait(SWEEP_EVERY_S):
             try:
                 if reconnected.is_set():
                     reconnected.clear()
                     _configure_all(database)
                     service.announce_ready(settings)
+                # Deciding first, so that after an outage nothing stale goes out.
+                deciding.one_pass(database, utc_now())
                 for kind, subject in work.hand_out(
                     database, list(by_kind), utc_now(), JOBS_A_SWEEP
                 ):
                     work.perform(database, kind, subject, by_kind[kind], utc_now())
+                for _, subject in work.hand_out(database, [work.Kind.SEND], utc_now(), 4 * SENDERS):
+                    senders.submit(send_now, subject)
             except SQLAlchemyError as error:
                 log.error("the database is away, so reminders wait: %s", error)
                 reconnected.set()  # it may have been the configs that failed
                 stop.wait(RETRY_WAIT_S)
+    senders.shutdown(cancel_futures=True)
 
 
 def _configure_all(database: Database) -> None:

@@ -5,9 +5,11 @@ from typing import Protocol
 
 from sqlalchemy import select
 
+from homereach.outcomes.plans import PlanVersion, in_force
 from homereach.protocol import topics
 from homereach.protocol.messages import Config, Cue
-from homereach.store import work
+from homereach.store import care, work
+from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, OutboxMessage, Patient
 from homereach.times import to_epoch_ms
 
@@ -40,20 +42,31 @@ def deliver(job: work.Job, publish: Publish) -> datetime | None:
 
 
 def configure(job: work.Job, publish: Publish) -> datetime | None:
-    current = select(Assignment, Patient).join(Patient)
-    current = current.where(Assignment.device_id == job.subject, Assignment.ended_at.is_(None))
+    """Due again when a plan that was written ahead takes effect."""
+    current = select(Assignment).filter_by(device_id=job.subject, ended_at=None)
     with job.database.reading() as tx:
-        found = tx.execute(current).one_or_none()
+        assignment = tx.scalar(current)
+        plans = care.plans(tx, [assignment.patient_id])[assignment.patient_id] if assignment else []
+        config = assignment and _config(tx, assignment, in_force(plans, job.now))
     # An empty message clears the retained one.
-    payload = _config(*found).model_dump_json() if found else b""
-    sent = publish(topics.down(job.subject, "config"), payload, retain=True)
-    return None if sent else job.now + BROKER_RETRY
+    payload = config.model_dump_json() if config else b""
+    if not publish(topics.down(job.subject, "config"), payload, retain=True):
+        return job.now + BROKER_RETRY
+    return min(
+        (each.effective_from for each in plans if each.effective_from > job.now), default=None
+    )
 
 
-def _config(assignment: Assignment, patient: Patient) -> Config:
+def _config(tx: Transaction, assignment: Assignment, plan: PlanVersion | None) -> Config:
+    patient = tx.get_one(Patient, assignment.patient_id)
+    preferences = care.preferences(tx, [patient.id])[patient.id]
+    stated = plan and {"version": plan.version, **plan.plan.model_dump(mode="json")}
     return Config(
         assignment=assignment.id,
         side=patient.affected_side,
         time_zone=patient.time_zone,
-        daily_goal_reps=patient.daily_goal.reps if patient.daily_goal else None,
+        daily_goal_reps=care.daily_reps(care.goals(tx, [patient.id])[patient.id]),
+        plan=stated if plan and plan.plan.exercises else None,
+        quiet_from=preferences.quiet_from,
+        quiet_until=preferences.quiet_until,
     )

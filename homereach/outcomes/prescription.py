@@ -1,0 +1,31 @@
+"""A session held against what was prescribed for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+ON_TARGET_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class Prescribed:
+    plan_version: int | None  # None where only the teaching prescribes
+    reps: int
+    target_deg: float | None
+    safe_limit_deg: float | None
+
+
+@dataclass(frozen=True)
+class Judged(Prescribed):
+    reps_on_target: int | None
+    overextended_reps: int
+
+
+def judge(prescribed: Prescribed, reached_deg: Sequence[float]) -> Judged:
+    """`reached_deg` is how far each repetition went."""
+    target_deg, limit_deg = prescribed.target_deg, prescribed.safe_limit_deg
+    safe_deg = [each for each in reached_deg if limit_deg is None or each <= limit_deg]
+    on_target = (
+        sum(each >= ON_TARGET_SHARE * target_deg for each in safe_deg) if target_deg else None
+    )
+    overextended = len(reached_deg) - len(safe_deg)
+    return Judged(**vars(prescribed), reps_on_target=on_target, overextended_reps=overextended)

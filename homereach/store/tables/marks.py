@@ -1,0 +1,15 @@
+from sqlalchemy.orm import Mapped, mapped_column
+
+from homereach.store.base import Table
+
+
+class SessionMark(Table):
+    """What the therapist has said of a session. It outlasts regrouping and recomputing."""
+
+    __tablename__ = "session_marks"
+
+    # No foreign key, since a late packet can merge that session into another.
+    session_id: Mapped[str] = mapped_column(primary_key=True)
+    mode: Mapped[str | None]  # "active" or "passive"; it outweighs what the device said
+    discarded: Mapped[bool] = mapped_column(default=False)
+    healthy: Mapped[bool] = mapped_column(default=False)

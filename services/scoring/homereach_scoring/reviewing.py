@@ -1,0 +1,101 @@
+"""Goals and alerts, for many patients in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import select
+
+from homereach.outcomes import alerts
+from homereach.outcomes.days import WEEK, Day
+from homereach.outcomes.facts import Facts
+from homereach.outcomes.goals import GoalKind, in_words
+from homereach.outcomes.plans import in_force
+from homereach.store import care, progress, scales
+from homereach.store.base import new_id
+from homereach.store.database import Transaction
+from homereach.store.tables import Assignment, Device
+from homereach.store.tables.care import Alert, StoredGoal
+from homereach_scoring import goal_steps
+
+PAIN_COMPARED_OVER = 2 * WEEK
+
+
+def review(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, datetime]:
+    plans, goals, facts = care.plans(tx, ids), care.goals(tx, ids), care.facts(tx, ids)
+    steps, devices = goal_steps.recent_steps(tx, ids, now), _devices(tx, ids)
+    pain, declines = scales.pain(tx, ids, now - PAIN_COMPARED_OVER), progress.declines(tx, ids)
+    standing = _standing_alerts(tx, ids)
+    next_due, changed = {}, []
+    for patient, zone in care.time_zones(tx, ids).items():
+        today = Day.of(now, zone)
+        case = goal_steps.Case(
+            today, now, facts.get(patient) or Facts(today.date), in_force(plans[patient], now)
+        )
+        targets = [goal.target for goal in goals[patient]]
+        for goal in goals[patient]:
+            goal_steps.advance(tx, goal, steps[goal.id], case)
+        if targets != [goal.target for goal in goals[patient]]:
+            changed.append(patient)
+        reached = _lately_reached(goals[patient], now)
+        signs = alerts.Signs(
+            devices[patient], pain.get(patient, []), declines.get(patient, {}), reached
+        )
+        _raise_and_clear(
+            tx, patient, alerts.findings(case.facts, signs, now), standing[patient], now
+        )
+        looks = [goal_steps.next_review_at(today, now), alerts.next_silence(devices[patient], now)]
+        if standing[patient]:
+            looks.append(today.span[1])  # some findings lapse with time alone
+        next_due[patient] = min(filter(None, looks))
+    care.mark_changed(tx, changed, now)
+    return next_due
+
+
+def _raise_and_clear(
+    tx: Transaction,
+    patient: str,
+    findings: list[alerts.Finding],
+    standing: list[Alert],
+    now: datetime,
+) -> None:
+    found = {(each.kind.value, each.about): each for each in findings}
+    for alert in standing:
+        if finding := found.pop((alert.kind, alert.about), None):
+            alert.message, alert.evidence = finding.message, finding.evidence
+        else:
+            alert.cleared_at = now
+    for finding in found.values():
+        standing.append(Alert(id=new_id(), patient_id=patient, raised_at=now, **vars(finding)))
+        tx.add(standing[-1])
+
+
+def _lately_reached(goals: Sequence[StoredGoal], now: datetime) -> dict[str, str]:
+    """A personal goal is left out, as it is the therapist who marks that one as reached."""
+    return {
+        goal.id: alerts.goal_in_words(
+            goal.kind, goal.subject, in_words(GoalKind(goal.kind), goal.target)
+        )
+        for goal in goals
+        if goal.target is not None and goal.reached_at and goal.reached_at > now - WEEK
+    }
+
+
+def _devices(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[alerts.DeviceHeard]]:
+    times = (Device.status_at, Device.created_at, Assignment.started_at)
+    worn = select(Assignment.patient_id, Device.id, Device.kind, *times).join(Device)
+    found = defaultdict(list)
+    for patient, device, kind, *moments in tx.execute(
+        worn.where(Assignment.patient_id.in_(ids), Assignment.ended_at.is_(None))
+    ):
+        found[patient].append(alerts.DeviceHeard(device, kind, max(filter(None, moments))))
+    return found
+
+
+def _standing_alerts(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[Alert]]:
+    found = defaultdict(list)
+    for alert in tx.scalars(
+        select(Alert).where(Alert.patient_id.in_(ids)).filter_by(cleared_at=None)
+    ):
+        found[alert.patient_id].append(alert)
+    return found
