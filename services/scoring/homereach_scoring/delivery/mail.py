@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime, formataddr
+from functools import cached_property
 
 from apprise import Apprise
 from apprise.plugins.email import NotifyEmail
@@ -75,21 +76,22 @@ class Mail:
         return mail
 
     def _submit(self, mail: EmailMessage, address: str) -> None:
-        account, tls = self._account, self._tls()
+        account = self._account
         host, port, timeout_s = account.smtp_host, account.port or 0, self._timeout_s
         with closing(
-            smtplib.SMTP_SSL(host, port, timeout=timeout_s, context=tls)
+            smtplib.SMTP_SSL(host, port, timeout=timeout_s, context=self._tls)
             if account.secure_mode == "ssl"
             else smtplib.SMTP(host, port, timeout=timeout_s)
         ) as smtp:
             if account.secure_mode == "starttls":
-                smtp.starttls(context=tls)
+                smtp.starttls(context=self._tls)
             if account.user and account.password:
                 smtp.login(account.user, account.password)
             smtp.send_message(mail, self._sender, [address])
             with suppress(OSError):  # the mail is accepted, however the goodbye goes
                 smtp.quit()
 
+    @cached_property
     def _tls(self) -> ssl.SSLContext:
         tls = ssl.create_default_context()
         if not self._account.verify_certificate:
