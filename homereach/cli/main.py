@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from homereach.cli import analyze, run
+from homereach.cli import analyze, run, stats
 from homereach.errors import HomereachError
 
 app = typer.Typer(
@@ -15,6 +15,7 @@ app = typer.Typer(
 )
 app.add_typer(run.app)
 app.add_typer(analyze.app, name="analyze")
+app.add_typer(stats.app, name="stats")
 
 
 def main() -> None:

@@ -17,6 +17,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("session_id", name=op.f("pk_session_marks")),
     )
     op.create_table(
+        "statistics",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("topic", sa.Text(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("simulated", sa.Boolean(), nullable=False),
+        sa.Column("exercise", sa.Text(), nullable=True),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("computed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_statistics")),
+    )
+    op.create_index(
+        op.f("ix_statistics_topic_exercise"), "statistics", ["topic", "exercise"], unique=False
+    )
+    op.create_table(
         "vapid_key",
         sa.Column("id", sa.BigInteger(), autoincrement=False, nullable=False),
         sa.Column("private_pem", sa.Text(), nullable=False),
@@ -64,6 +78,24 @@ def upgrade() -> None:
         ),
     )
     op.create_table(
+        "exercise_progress",
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("exercise", sa.Text(), nullable=False),
+        sa.Column("headline", sa.Text(), nullable=False),
+        sa.Column("change_deg", sa.Double(), nullable=True),
+        sa.Column("mdc_deg", sa.Double(), nullable=True),
+        sa.Column("computed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("figures", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("detail", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_exercise_progress_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("patient_id", "exercise", name=op.f("pk_exercise_progress")),
+    )
+    op.create_index(
+        op.f("ix_exercise_progress_exercise"), "exercise_progress", ["exercise"], unique=False
+    )
+    op.create_table(
         "goals",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("patient_id", sa.Text(), nullable=False),
@@ -82,6 +114,23 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_goals")),
     )
     op.create_index(op.f("ix_goals_patient_id"), "goals", ["patient_id"], unique=False)
+    op.create_table(
+        "goniometer_readings",
+        sa.Column("session_id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("range_deg", sa.Double(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_goniometer_readings_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("session_id", name=op.f("pk_goniometer_readings")),
+    )
+    op.create_index(
+        op.f("ix_goniometer_readings_patient_id"),
+        "goniometer_readings",
+        ["patient_id"],
+        unique=False,
+    )
     op.create_table(
         "patient_facts",
         sa.Column("patient_id", sa.Text(), nullable=False),
@@ -109,6 +158,43 @@ def upgrade() -> None:
             ["patient_id"], ["patients.id"], name=op.f("fk_reminder_preferences_patient_id")
         ),
         sa.PrimaryKeyConstraint("patient_id", name=op.f("pk_reminder_preferences")),
+    )
+    op.create_table(
+        "retests",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("first_session_id", sa.Text(), nullable=False),
+        sa.Column("second_session_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_retests_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_retests")),
+        sa.UniqueConstraint(
+            "first_session_id",
+            "second_session_id",
+            name=op.f("uq_retests_first_session_id_second_session_id"),
+        ),
+    )
+    op.create_index(op.f("ix_retests_patient_id"), "retests", ["patient_id"], unique=False)
+    op.create_table(
+        "scale_scores",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("scale", sa.Text(), nullable=False),
+        sa.Column("score", sa.Double(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_scale_scores_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_scale_scores")),
+    )
+    op.create_index(
+        op.f("ix_scale_scores_patient_id_scale_at"),
+        "scale_scores",
+        ["patient_id", "scale", "at"],
+        unique=False,
     )
     op.create_table(
         "delivery_attempts",

@@ -1,0 +1,1 @@
+"""Whether a patient is getting better: the headline in degrees, and the metrics-vector score."""

@@ -1,0 +1,1 @@
+"""Reliability, agreement and correlation. A figure that the data cannot give is None."""
