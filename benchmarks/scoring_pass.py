@@ -36,7 +36,7 @@ PLAN = Plan.model_validate(
 def summed_up() -> str:
     """As the workers leave it after a fortnight of daily exercise."""
     sessions = [facts.SessionFacts(NOW - timedelta(days=n), "lift", 10, 80.0) for n in range(1, 15)]
-    found = facts.sum_up(Day.of(NOW, "UTC"), NOW, [PlanVersion(1, LONG_AGO, PLAN)], sessions, {}, 0)
+    found = facts.sum_up(Day.of(NOW, "UTC"), NOW, [PlanVersion(1, LONG_AGO, PLAN)], sessions, {})
     return care.FACTS.dump_json(found).decode()
 
 

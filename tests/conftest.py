@@ -1,7 +1,10 @@
+import shutil
+
 import pytest
+from argon2 import PasswordHasher, profiles
 from hypothesis import settings
 
-from homereach.store import migrations
+from homereach.store import credentials, migrations
 from homereach.store.database import Database
 from tests.support.servers import Postgres
 
@@ -9,31 +12,55 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def migrated(url):
+    database = Database(url)
+    migrations.upgrade(database)
+    database.engine.dispose()
+    return url
+
+
 @pytest.fixture(scope="session")
 def postgres():
+    """Its new databases begin with the tables, since they are copies of `template1`."""
     with Postgres() as server:
+        migrated(server.url("template1"))
         yield server
 
 
+@pytest.fixture(scope="session")
+def empty_sqlite(tmp_path_factory):
+    file = tmp_path_factory.mktemp("tables") / "empty.sqlite"
+    migrated(f"sqlite:///{file}")
+    return file
+
+
 @pytest.fixture(params=["sqlite", "postgresql"])
-def database_url(request, tmp_path):
+def database_url(request, tmp_path, empty_sqlite):
     if request.param == "sqlite":
-        return f"sqlite:///{tmp_path}/test.sqlite"
+        return f"sqlite:///{shutil.copy(empty_sqlite, tmp_path)}"
     return request.getfixturevalue("postgres").new_database()
 
 
 @pytest.fixture
 def database(database_url):
     database = Database(database_url)
-    migrations.upgrade(database)
     yield database
     database.engine.dispose()
 
 
 @pytest.fixture
-def clinic(database, database_url, tmp_path):
+def channel_settings():
+    """The operator's settings for mail and the like: none, unless a folder's tests say so."""
+    return {}
+
+
+@pytest.fixture
+def clinic(database, database_url, tmp_path, monkeypatch, channel_settings):
     from tests.support.clinic import Clinic  # imports every service, which most tests do not need
 
+    for name, value in channel_settings.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr(credentials, "_hasher", PasswordHasher.from_parameters(profiles.CHEAPEST))
     clinic = Clinic(database, database_url, tmp_path)
     yield clinic
     clinic.app.extensions["database"].engine.dispose()

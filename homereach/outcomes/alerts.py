@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import StrEnum
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 from homereach.outcomes.days import WEEK
 from homereach.outcomes.facts import FEWEST_SESSIONS, Facts
 
-SILENT_AFTER = timedelta(days=3)
-ALL_DAY_SILENT_AFTER = timedelta(days=1)
+SILENT_AFTER_DAYS, ALL_DAY_SILENT_AFTER_DAYS = 3, 1
 MISSED_DAYS = 3
 GROWING_LEAN_DEG = 5
 STRONG_PAIN, MODERATE_PAIN, PAIN_RISE = 7, 4, 2
@@ -26,6 +25,7 @@ class AlertKind(StrEnum):
     COMPENSATION = "compensation"
     PAIN = "pain"
     POOR_DATA = "poor_data"
+    SIDES_IN_QUESTION = "sides_in_question"
     UNDELIVERABLE = "undeliverable"
     GOAL_REACHED = "goal_reached"
 
@@ -43,6 +43,18 @@ class DeviceHeard:
     id: str
     kind: str
     at: datetime  # or when it was handed out, if it has said nothing since
+    plan_days: Sequence[int] = ()
+
+    @property
+    def silent_from(self) -> datetime:
+        """A device may well be off on the plan's days of rest."""
+        if self.kind in ("rings", "wrists"):
+            return self.at + timedelta(days=ALL_DAY_SILENT_AFTER_DAYS)
+        days = sorted(self.plan_days)
+        apart = [
+            later - earlier for earlier, later in pairwise([*days, *(d + 7 for d in days[:1])])
+        ]
+        return self.at + timedelta(days=max(SILENT_AFTER_DAYS, max(apart, default=0) + 1))
 
 
 @dataclass
@@ -78,18 +90,12 @@ def goal_in_words(kind: str, subject: str | None, target: str) -> str:
 
 
 def next_silence(devices: Sequence[DeviceHeard], now: datetime) -> datetime | None:
-    return min((at for each in devices if (at := _silent_from(each)) > now), default=None)
-
-
-def _silent_from(device: DeviceHeard) -> datetime:
-    return device.at + (
-        ALL_DAY_SILENT_AFTER if device.kind in ("rings", "wrists") else SILENT_AFTER
-    )
+    return min((at for each in devices if (at := each.silent_from) > now), default=None)
 
 
 def _silent_devices(devices: Sequence[DeviceHeard], now: datetime) -> Iterator[Finding]:
     for device in devices:
-        if now >= _silent_from(device):
+        if now >= device.silent_from:
             days = (now - device.at).days
             message = f"Nothing has come from the {device.kind} device for {_count(days, 'day')}."
             evidence = {"device_id": device.id, "last_heard_at": device.at.isoformat()}
@@ -149,6 +155,10 @@ def _poor_data(facts: Facts) -> Iterator[Finding]:
     if sessions >= FEWEST_SESSIONS and 2 * poor >= sessions:
         message = f"{poor} of the last {sessions} sessions could not be measured well."
         yield Finding(AlertKind.POOR_DATA, "", message, {"poor": poor, "sessions": sessions})
+    if days := facts.sides_in_question:
+        message = f"The rings or bands seem to have been swapped on {_count(len(days), 'day')}."
+        dates = [day.isoformat() for day in days]
+        yield Finding(AlertKind.SIDES_IN_QUESTION, "", message, {"dates": dates})
 
 
 def _undeliverable(in_a_row: int) -> Iterator[Finding]:

@@ -59,6 +59,7 @@ class Facts:
     sessions_lately: int = 0
     poor_sessions_lately: int = 0
     undelivered_in_a_row: int = 0
+    sides_in_question: tuple[date, ...] = ()  # days on which rings or bands seem swapped
     # By exercise.
     last_weeks_ranges_deg: dict[str, tuple[float, ...]] = field(default_factory=dict)
     overextended_lately: dict[str, int] = field(default_factory=dict)
@@ -81,7 +82,6 @@ def sum_up(
     plans: Sequence[PlanVersion],
     sessions: Sequence[SessionFacts],
     use_percent: Mapping[date, dict[str, float]],
-    undelivered_in_a_row: int,
 ) -> Facts:
     done = [Done(each.started_at, each.exercise, each.reps) for each in sessions]
     days = [today.plus(-back) for back in range(DAYS_KEPT, 0, -1)]
@@ -106,7 +106,6 @@ def sum_up(
         sessions_lately=len(lately),
         poor_sessions_lately=sum(each.poor for each in lately),
         overextended_lately=dict(overextended),
-        undelivered_in_a_row=undelivered_in_a_row,
         trunk_lean=_trunk_lean(sessions, now),
         latest=_latest(sessions),
     )

@@ -45,6 +45,6 @@ def test_a_wrong_setting_stops_the_start_and_is_named_without_its_secret(
 ):
     monkeypatch.setenv(f"HOMEREACH_{name}", value)
     with pytest.raises(HomereachError) as refusal:
-        delivery.sender(None)
+        delivery.sender()
     assert fault in str(refusal.value)
     assert "secret" not in str(refusal.value) + caplog.text

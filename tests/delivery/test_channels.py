@@ -24,7 +24,7 @@ MARKUP = "<b>Grüße</b> & *tea* {goal} \\n\n.\nBcc: bob@example.test"
 def restart_sender(clinic, monkeypatch, **settings):
     for name, value in settings.items():
         monkeypatch.setenv(f"HOMEREACH_{name}", value)
-    clinic.handlers[work.Kind.SEND] = delivery.sender(clinic.app.extensions["settings"])
+    clinic.handlers[work.Kind.SEND] = delivery.sender()
 
 
 def test_a_push_is_encrypted_for_the_browser_and_signed_with_the_served_key(

@@ -18,7 +18,7 @@ def sweep(clinic, mail_server, push_service, monkeypatch):
     """Does the due work as the service does: sends on threads, and the rest at once."""
     monkeypatch.setenv("HOMEREACH_SEND_TIMEOUT_S", "200")
     del clinic.handlers[work.Kind.SEND]
-    send = delivery.sender(clinic.app.extensions["settings"])
+    send = delivery.sender()
 
     def sweep(after_s=0):
         clinic.work(after_s)

@@ -48,6 +48,7 @@ def kinds(facts, signs):
             {"sessions_lately": 4, "poor_sessions_lately": 2},
             {"sessions_lately": 2, "poor_sessions_lately": 2},
         ),
+        ("sides_in_question", {"sides_in_question": (NOW.date(),)}, {}),
         ("undeliverable", {"undelivered_in_a_row": 3}, {"undelivered_in_a_row": 2}),
     ],
 )
@@ -62,6 +63,11 @@ def test_what_the_sessions_raise(kind, raising, not_quite):
             "silent_device",
             {"devices": [DeviceHeard("d", "rings", ago(2))]},
             {"devices": [DeviceHeard("d", "arm", ago(2))]},
+        ),
+        (
+            "silent_device",
+            {"devices": [DeviceHeard("d", "arm", ago(5.1), [1, 5])]},
+            {"devices": [DeviceHeard("d", "arm", ago(4.1), [1, 5])]},
         ),
         ("pain", {"pain": [(ago(1), 7)]}, {"pain": [(ago(8), 9)]}),
         ("pain", {"pain": [(ago(9), 2), (ago(1), 4)]}, {"pain": [(ago(9), 8), (ago(1), 5)]}),

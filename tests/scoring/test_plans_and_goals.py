@@ -114,3 +114,14 @@ def test_a_proposed_step_waits_for_the_therapist_who_may_edit_it(clinic, patient
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 def test_what_cannot_be_meant_is_refused_with_its_cause(clinic, patient, route, body, cause):
     assert cause in clinic.call("POST", f"/patients/{patient}/{route}", body, expect=422)["error"]
+
+
+def test_a_week_without_data_is_reviewed_again_when_its_backlog_comes(clinic, patient, live_until):
+    device, goals = clinic.new_device(patient), f"/patients/{patient}/goals"
+    clinic.call("POST", goals, {"kind": "range", "exercise": LIFT, "target": 70})
+    later(live_until, days=8)
+    assert [step["outcome"] for step in clinic.get(goals)["items"][0]["steps"]] == ["unknown"]
+    for days in (3, 4):
+        exercise(clinic, device, reps=4, ago=timedelta(days=days))
+    later(live_until, minutes=1)
+    assert [step["outcome"] for step in clinic.get(goals)["items"][0]["steps"]] == ["met"]

@@ -43,8 +43,8 @@ class Clinic(ClinicRoutes):
         self.broker_up = True
         self.published = []
         self._analytics = analytics_handlers(settings)
-        self.handlers = self._analytics | scoring_handlers(settings, self._publish)
-        self.handlers[work.Kind.SEND] = delivery.sender(settings)
+        self.handlers = self._analytics | scoring_handlers(self._publish)
+        self.handlers[work.Kind.SEND] = delivery.sender()
         self._ahead = timedelta()
 
     @property

@@ -1,5 +1,6 @@
 """Summing up a patient's last weeks for the scoring service."""
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from sqlalchemy import func, or_, select
@@ -9,7 +10,7 @@ from homereach.outcomes.days import WEEK, Day
 from homereach.outcomes.goals import ARM_USE_MEASURES
 from homereach.store import care, measured_sessions, work
 from homereach.store.arm_use import queries as arm_use
-from homereach.store.arm_use.periods import Period
+from homereach.store.arm_use.periods import Doubt, Period
 from homereach.store.database import Transaction
 from homereach.store.measured_sessions import MeasuredSession
 from homereach.store.tables import ExerciseSession, OutboxMessage
@@ -25,7 +26,7 @@ def sum_up(job: work.Job) -> datetime:
         today = Day.of(now, care.time_zones(tx, [patient_id])[patient_id])
         since = ExerciseSession.started_at >= now - (1 + facts.WEEKS_OF_BASELINE) * WEEK
         sessions = measured_sessions.read(tx, ExerciseSession.patient_id == patient_id, since)
-        first, last = today.plus(-facts.DAYS_KEPT).date, today.plus(-1).date
+        first, last = today.plus(-facts.DAYS_KEPT).date, today.date
         use = arm_use.days(tx, [patient_id], first, last, now)[patient_id]
         summed = facts.sum_up(
             today,
@@ -33,8 +34,10 @@ def sum_up(job: work.Job) -> datetime:
             care.plans(tx, [patient_id])[patient_id],
             [_session_facts(each) for each in sessions if each.of_affected_arm],
             _use_percent(use),
-            _undelivered_in_a_row(tx, patient_id, now),
         )
+        swapped = (day for day, period in use.items() if Doubt.SIDES_IN_QUESTION in period.doubts)
+        undelivered = _undelivered_in_a_row(tx, patient_id, now)
+    summed = replace(summed, sides_in_question=tuple(swapped), undelivered_in_a_row=undelivered)
     with job.writing() as tx:
         tx.merge(PatientFacts(patient_id=patient_id, content=care.FACTS.dump_json(summed).decode()))
         work.mark_due(tx, work.Kind.REVIEW, [patient_id], now)

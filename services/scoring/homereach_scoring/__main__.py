@@ -21,27 +21,26 @@ log = logging.getLogger("homereach_scoring")
 SWEEP_EVERY_S = 0.2
 RETRY_WAIT_S = 2
 JOBS_A_SWEEP = 200
-SENDERS = 8
 
 
-def handlers(settings: Settings, publish: downlink.Publish) -> dict[work.Kind, work.Handler]:
+def handlers(publish: downlink.Publish) -> dict[work.Kind, work.Handler]:
     """Of the work that never waits for the outside world."""
     return {
-        work.Kind.DELIVER: delivery.handler(settings, publish),
+        work.Kind.DELIVER: delivery.handler(publish),
         work.Kind.CONFIGURE: lambda job: downlink.configure(job, publish),
     }
 
 
 def serve(settings: Settings, stop: threading.Event) -> None:
     database = Database(settings.database_url.get_secret_value())
-    reconnected, send = threading.Event(), delivery.sender(settings)
-    senders = ThreadPoolExecutor(SENDERS)
+    reconnected, send = threading.Event(), delivery.sender()
+    senders = ThreadPoolExecutor(delivery.SEND_THREADS)
 
     def send_now(subject: str) -> None:
         work.perform(database, work.Kind.SEND, subject, send, utc_now())
 
     with Connection(Login.of_service(settings), on_ready=reconnected.set) as connection:
-        by_kind = handlers(settings, connection.publish)
+        by_kind = handlers(connection.publish)
         while not stop.wait(SWEEP_EVERY_S):
             try:
                 if reconnected.is_set():
@@ -54,7 +53,9 @@ def serve(settings: Settings, stop: threading.Event) -> None:
                     database, list(by_kind), utc_now(), JOBS_A_SWEEP
                 ):
                     work.perform(database, kind, subject, by_kind[kind], utc_now())
-                for _, subject in work.hand_out(database, [work.Kind.SEND], utc_now(), 4 * SENDERS):
+                for _, subject in work.hand_out(
+                    database, [work.Kind.SEND], utc_now(), 4 * delivery.SEND_THREADS
+                ):
                     senders.submit(send_now, subject)
             except SQLAlchemyError as error:
                 log.error("the database is away, so reminders wait: %s", error)

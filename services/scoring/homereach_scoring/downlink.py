@@ -1,4 +1,4 @@
-"""What goes down to devices: cues from the outbox, and each device's config."""
+"""Each device's retained config."""
 
 from datetime import datetime, timedelta
 from typing import Protocol
@@ -7,38 +7,16 @@ from sqlalchemy import select
 
 from homereach.outcomes.plans import PlanVersion, in_force
 from homereach.protocol import topics
-from homereach.protocol.messages import Config, Cue
+from homereach.protocol.messages import Config
 from homereach.store import care, work
 from homereach.store.database import Transaction
-from homereach.store.tables import Assignment, OutboxMessage, Patient
-from homereach.times import to_epoch_ms
+from homereach.store.tables import Assignment, Patient
 
 BROKER_RETRY = timedelta(seconds=2)
-FIRST_RESEND_S = 2
-LONGEST_RESEND_S = 60
 
 
 class Publish(Protocol):
     def __call__(self, topic: str, payload: bytes | str, retain: bool = False) -> bool: ...
-
-
-def deliver(job: work.Job, publish: Publish) -> datetime | None:
-    """Send first and record after: a crash between repeats a cue, and devices show an id once."""
-    with job.database.reading() as tx:
-        message = tx.get_one(OutboxMessage, job.subject)
-        worn = select(Assignment.device_id).filter_by(patient_id=message.patient_id, ended_at=None)
-        device_ids = tx.scalars(worn).all()
-    if message.shown_at or message.withdrawn_at or message.expires_at <= job.now:
-        return None
-    expires_utc_ms = to_epoch_ms(message.expires_at)
-    cue = Cue(id=message.id, kind=message.kind, text=message.text, expires_utc_ms=expires_utc_ms)
-    sent = [publish(topics.down(device, "cue"), cue.model_dump_json()) for device in device_ids]
-    if not any(sent):
-        return job.now + (BROKER_RETRY if device_ids else timedelta(seconds=LONGEST_RESEND_S))
-    with job.writing() as tx:
-        row = tx.get_one(OutboxMessage, message.id)
-        row.attempts, row.last_sent_at = row.attempts + 1, job.now
-    return job.now + timedelta(seconds=min(FIRST_RESEND_S * row.attempts, LONGEST_RESEND_S))
 
 
 def configure(job: work.Job, publish: Publish) -> datetime | None:

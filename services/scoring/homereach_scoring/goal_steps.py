@@ -62,15 +62,23 @@ def advance(tx: Transaction, stored: StoredGoal, steps: Sequence[GoalStep], case
         return
     week = case.today.monday.plus(-7).date
     ready = case.now >= case.today.monday.at(REVIEW_AT) and goals.last_monday(case.facts) == week
-    if ready and stored.target_since < week + WEEK and all(step.week != week for step in steps):
-        goal = goals.Goal(
-            kind, stored.subject, stored.target, stored.step, stored.aim, limit, stored.target_since
-        )
-        review = goals.review(goal, case.facts, _outcomes_at_this_target(stored, steps))
-        for step in steps:
-            if step.status == StepStatus.PROPOSED:
-                step.status = StepStatus.LAPSED
-        _record(tx, stored, review, week, case)
+    earlier = next((step for step in steps if step.week == week), None)
+    judged = earlier and earlier.outcome != Outcome.UNKNOWN
+    too_new = (week + WEEK - stored.target_since).days < goals.FEWEST_DAYS
+    if judged or too_new or not ready:
+        return
+    terms = (stored.target, stored.step, stored.aim, limit, stored.target_since)
+    outcomes = _outcomes_at_this_target(stored, steps)
+    review = goals.review(goals.Goal(kind, stored.subject, *terms), case.facts, outcomes)
+    if earlier:  # it had too little data, which a backlog may have mended
+        if review.outcome is Outcome.UNKNOWN:
+            return
+        tx.delete(earlier)
+        tx.flush()
+    for step in steps:
+        if step.status == StepStatus.PROPOSED:
+            step.status = StepStatus.LAPSED
+    _record(tx, stored, review, week, case)
 
 
 def _outcomes_at_this_target(stored: StoredGoal, steps: Sequence[GoalStep]) -> list[Outcome]:

@@ -1,7 +1,7 @@
 """Goals and alerts, for many patients in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from sqlalchemy import select
@@ -10,7 +10,7 @@ from homereach.outcomes import alerts
 from homereach.outcomes.days import WEEK, Day
 from homereach.outcomes.facts import Facts
 from homereach.outcomes.goals import GoalKind, in_words
-from homereach.outcomes.plans import in_force
+from homereach.outcomes.plans import PlanVersion, in_force
 from homereach.store import care, progress, scales
 from homereach.store.base import new_id
 from homereach.store.database import Transaction
@@ -23,7 +23,7 @@ PAIN_COMPARED_OVER = 2 * WEEK
 
 def review(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, datetime]:
     plans, goals, facts = care.plans(tx, ids), care.goals(tx, ids), care.facts(tx, ids)
-    steps, devices = goal_steps.recent_steps(tx, ids, now), _devices(tx, ids)
+    steps, devices = goal_steps.recent_steps(tx, ids, now), _devices(tx, ids, plans, now)
     pain, declines = scales.pain(tx, ids, now - PAIN_COMPARED_OVER), progress.declines(tx, ids)
     standing = _standing_alerts(tx, ids)
     next_due, changed = {}, []
@@ -81,14 +81,17 @@ def _lately_reached(goals: Sequence[StoredGoal], now: datetime) -> dict[str, str
     }
 
 
-def _devices(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[alerts.DeviceHeard]]:
+def _devices(
+    tx: Transaction, ids: Sequence[str], plans: Mapping[str, list[PlanVersion]], now: datetime
+) -> defaultdict[str, list[alerts.DeviceHeard]]:
     times = (Device.status_at, Device.created_at, Assignment.started_at)
     worn = select(Assignment.patient_id, Device.id, Device.kind, *times).join(Device)
     found = defaultdict(list)
     for patient, device, kind, *moments in tx.execute(
         worn.where(Assignment.patient_id.in_(ids), Assignment.ended_at.is_(None))
     ):
-        found[patient].append(alerts.DeviceHeard(device, kind, max(filter(None, moments))))
+        plan, at = in_force(plans[patient], now), max(filter(None, moments))
+        found[patient].append(alerts.DeviceHeard(device, kind, at, plan.plan.days if plan else ()))
     return found
 
 

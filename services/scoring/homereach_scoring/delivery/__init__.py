@@ -13,11 +13,11 @@ from homereach_scoring.downlink import Publish
 __all__ = ["SEND_THREADS", "handler", "sender"]
 
 
-def handler(settings: Settings, publish: Publish) -> work.Handler:
+def handler(publish: Publish) -> work.Handler:
     """For `Kind.DELIVER`. It waits for no outside server."""
     return partial(escalation.deliver, publish=publish, channels=ChannelSettings.from_environment())
 
 
-def sender(settings: Settings) -> work.Handler:
+def sender() -> work.Handler:
     """For `Kind.SEND`. It does wait, so share one among `SEND_THREADS` threads."""
     return Sender(ChannelSettings.from_environment())
