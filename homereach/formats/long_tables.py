@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from io import TextIOWrapper
 from pathlib import Path
 
 import numpy as np
@@ -60,14 +61,14 @@ def _parquet_blocks(table: pq.ParquetFile, places: Mapping[str, int]) -> Blocks:
 
 def _text_blocks(path: Path, header: delimited.Header, places: Mapping[str, int]) -> Blocks:
     try:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
+        with path.open("rb") as raw, TextIOWrapper(raw, "utf-8-sig", "replace") as file:
             for _ in range(header.line_number):
                 file.readline()
             size, lines_read = path.stat().st_size, header.line_number
             while text := file.read(BYTES_A_BLOCK) + file.readline(BYTES_A_BLOCK):
                 columns = _columns(text.rstrip("\0\x1a"), header, list(places.values()), lines_read)
                 lines_read += text.count("\n")
-                yield own_table.samples_of(places, columns), file.buffer.tell() / size
+                yield own_table.samples_of(places, columns), raw.tell() / size
     except OSError as error:
         raise UnusableRecordingError(f"The file cannot be read: {error.strerror}.") from None
 

@@ -17,7 +17,15 @@ from homereach.times import utc_now
 from homereach_analytics import assembling
 from homereach_analytics.everyday import archiving, retention
 from homereach_analytics.handlers import handlers
-from tests.support.everyday import ARCHIVED_S, SETTLED_S, day_of, days_ago, on_sqlite, send
+from tests.support.everyday import (
+    ARCHIVED_S,
+    SETTLED_S,
+    day_of,
+    days_ago,
+    on_postgresql,
+    on_sqlite,
+    send,
+)
 from tests.support.recordings import abduction
 
 START = days_ago(1)
@@ -57,6 +65,7 @@ def finishes(monkeypatch):
     return seen
 
 
+@on_postgresql
 def test_hours_leave_the_inbox_once_over_and_every_packet_is_kept(clinic, patient, device):
     packets = day_packets(utc_now() - timedelta(hours=3), 3, 0.3, seed=1, packet_s=60)
     send(clinic, device, packets)
@@ -69,6 +78,7 @@ def test_hours_leave_the_inbox_once_over_and_every_packet_is_kept(clinic, patien
     assert archived(clinic) == sorted(map(binary_form.encode, packets))
 
 
+@on_sqlite
 @pytest.mark.parametrize("tag", [None, uuid.uuid4()])
 def test_a_band_alone_makes_a_session_whose_seconds_are_everyday_use_too(
     clinic, patient, device, tag
@@ -89,7 +99,11 @@ def test_a_band_alone_makes_a_session_whose_seconds_are_everyday_use_too(
     assert clinic.sessions(patient) == [session]
 
 
-@pytest.mark.parametrize("order", ["stream first", "events first", "mixed"])
+@pytest.mark.parametrize(
+    ("database_url", "order"),
+    [("sqlite", "stream first"), ("sqlite", "events first"), ("postgresql", "mixed")],
+    indirect=["database_url"],
+)
 def test_the_stream_joins_the_session_of_its_time_in_any_order(clinic, patient, device, order):
     phone = clinic.new_device(patient, "phone")
     stream, events = bands(1800, packet_s=20), markers(600, 700)
@@ -130,6 +144,17 @@ def test_the_stream_neither_prolongs_a_session_nor_keeps_reopening_it(
 
 
 @on_sqlite
+def test_what_a_ring_loses_casts_no_doubt_on_a_session_of_other_sensors(clinic, patient, device):
+    stream = bands(100, packet_s=5)
+    send(clinic, clinic.new_device(patient), stream[:4] + stream[6:])
+    send(clinic, device, Boot(START).session(0, abduction(), EXERCISE))
+    clinic.work()
+    (session,) = clinic.sessions(patient)
+    assert (session["reps"], session["missing_packets"]) == (20, 0)
+    assert session["samples"] > len(abduction().tracks["forearm"])
+
+
+@on_sqlite
 def test_a_bands_session_without_an_end_stops_at_a_limit_or_at_the_next(clinic, patient, device):
     phone = clinic.new_device(patient, "phone")
     send(clinic, phone, markers(100, 200)[:1])
@@ -154,6 +179,7 @@ def test_a_stream_joins_its_session_once_its_time_is_known(clinic, patient, devi
     assert (session["samples"], session["clock_estimated"]) == (200, False)
 
 
+@on_postgresql
 def test_packets_that_a_session_takes_while_they_are_archived_stay_with_it(
     clinic, patient, device, monkeypatch
 ):
@@ -189,7 +215,8 @@ def test_a_new_packet_makes_assembling_read_only_that_packet(clinic, patient, de
     assert [header.seq for header in read] == [last.seq]
 
 
-def test_samples_go_after_their_term_and_the_summaries_stay(clinic, patient, device, database_url):
+@on_postgresql
+def test_samples_go_after_their_term_and_the_summaries_stay(clinic, patient, device):
     packets = day_packets(START, 1, 0.3, seed=1, packet_s=60)
     late = [packets.pop(20), packets.pop(20)]
     send(clinic, device, packets)
@@ -203,6 +230,11 @@ def test_samples_go_after_their_term_and_the_summaries_stay(clinic, patient, dev
     retention.look_at_everyone(clinic.database, clinic.now)
     clinic.work()
     assert (archived(clinic), day_of(clinic, patient, START)) == ([], before)
+
+    clinic.call("POST", f"/patients/{patient}/arm-use/recompute")
+    assert "updating" in day_of(clinic, patient, START)["doubts"]
+    clinic.work()
+    assert day_of(clinic, patient, START) == before
 
     send(clinic, device, packets[:4] + late)
     pass_time(clinic)

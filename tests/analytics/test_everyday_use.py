@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from sqlalchemy import event
 
 from homereach.motion.arm_use.choices import BETA_G, DELTA, Axis
 from homereach.motion.arm_use.pairs import Arm, Pairs
@@ -15,13 +16,14 @@ from homereach.motion.units import GRAVITY_MS2
 from homereach.simulate.everyday import arms, day_packets, lying_still, stream_packets
 from homereach.store import work
 from homereach.store.arm_use import queries
-from homereach.store.tables import InboxPacket, StaleQuarter, Work
+from homereach.store.tables import InboxPacket, StaleQuarter
 from homereach.times import utc_now
 from tests.support.everyday import (
     ARCHIVED_S,
     SETTLED_S,
     day_of,
     days_ago,
+    on_postgresql,
     on_sqlite,
     send,
     use,
@@ -45,7 +47,11 @@ def in_one_go(affected, unaffected, rate_hz, axis):
     return Sums.of(Pairs.of(*both), BETA_G, DELTA)
 
 
-@pytest.mark.parametrize(("place", "axis"), [("finger", None), ("wrist", Axis.X)])
+@pytest.mark.parametrize(
+    ("database_url", "place", "axis"),
+    [("sqlite", "finger", None), ("postgresql", "wrist", Axis.X)],
+    indirect=["database_url"],
+)
 def test_hours_add_up_to_the_whole_day_in_any_order_of_arrival(
     clinic, patient, device, place, axis
 ):
@@ -71,7 +77,8 @@ def test_hours_add_up_to_the_whole_day_in_any_order_of_arrival(
     for name in ("affected_use_share", "bilateral_use_share", "log_intensity_ratio"):
         added = sum(hour[name] * hour["worn_s"] for hour in hours)
         assert added / day["worn_s"] == pytest.approx(day[name])
-    assert clinic.count(InboxPacket) == clinic.count(StaleQuarter) == clinic.count(Work) == 0
+    assert clinic.count(InboxPacket) == clinic.count(StaleQuarter) == 0
+    assert not work.hand_out(clinic.database, [work.Kind.ARM_USE], clinic.now + 99 * HOUR, 1)
 
 
 def settle(clinic, device, packets):
@@ -80,6 +87,7 @@ def settle(clinic, device, packets):
     clinic.work(SETTLED_S)
 
 
+@on_postgresql
 def test_today_and_the_last_hour_follow_within_two_minutes(clinic, patient, device):
     start = utc_now().replace(microsecond=0) - 2 * HOUR
     settle(
@@ -148,6 +156,7 @@ def test_days_are_cut_at_the_patients_midnight(clinic, zone, midnight, hours):
     assert (week["judged_days"], week["worn_s"]) == (1, hours * 3600)
 
 
+@on_postgresql
 def test_a_move_changes_the_midnights_after_it_only(clinic, patient, device):
     settle(clinic, device, day_packets(utc(2025, 6, 1, 20), 4, 0.3, seed=1))
     settle(clinic, device, day_packets(utc(2025, 6, 4, 20), 4, 0.3, seed=2))
@@ -165,6 +174,7 @@ def test_a_move_changes_the_midnights_after_it_only(clinic, patient, device):
     assert worn_h() == [2, 2, 0, 4, 0]
 
 
+@on_postgresql
 def test_swapped_rings_raise_a_question_and_the_answer_puts_the_day_right(clinic, patient, device):
     start = days_ago(3)
     settle(clinic, device, day_packets(start, 9, 0.25, seed=4, swapped=True))
@@ -195,6 +205,7 @@ def test_correcting_the_affected_side_corrects_the_past(clinic, patient, device)
     assert day_of(clinic, patient, days_ago(1))["affected_use_share"] == pytest.approx(0.25)
 
 
+@on_postgresql
 def test_use_at_a_guessed_time_is_marked_and_moves_once_the_time_is_known(clinic, patient, device):
     start = days_ago(3)
     *early, last = day_packets(start, 2, 0.3, seed=5)
@@ -233,6 +244,7 @@ def test_a_backlog_is_done_in_short_turns_with_the_newest_first(clinic, patient,
     assert all(day["judged"] for day in days[:3])
 
 
+@on_postgresql
 def test_new_settings_hold_for_earlier_days_and_any_delta_can_be_tried(clinic, patient, device):
     start = days_ago(1)
     settle(clinic, device, day_packets(start, 2, 0.3, seed=8))
@@ -270,6 +282,23 @@ def test_one_stray_time_spoils_no_hour_and_is_still_archived(clinic, patient, de
     assert day_of(clinic, patient, days_ago(1))["worn_s"] >= 3540
     clinic.work(4 * 3600)
     assert clinic.count(InboxPacket) == 0
+
+
+@on_sqlite
+def test_more_patients_take_no_more_queries(clinic):
+    patients, statements, counts = [clinic.new_patient() for _ in range(4)], [], set()
+    for patient in patients:
+        send(clinic, clinic.new_device(patient), day_packets(utc_now() - HOUR, 0.5, 0.3, seed=1))
+    clinic.work(0)
+    clinic.work(SETTLED_S)
+    event.listen(clinic.database.engine, "before_cursor_execute", lambda *_: statements.append(1))
+    for asked in (patients[:1], patients):
+        with clinic.database.reading() as tx:
+            found = queries.recent(tx, asked, utc_now())
+        assert [found[patient].last_hour.worn_s > 0 for patient in asked] == [True] * len(asked)
+        counts.add(len(statements))
+        statements.clear()
+    assert len(counts) == 1
 
 
 @on_sqlite

@@ -11,6 +11,7 @@ SETTLED_S = 60
 ARCHIVED_S = 200
 
 on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+on_postgresql = pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
 
 
 def send(clinic, device, packets):

@@ -51,7 +51,7 @@ def _draw(path: Path, title: str, pairs: Pairs, steps: dict[str, Floats], step_s
     }
     with time_plot(path, title, panels=2) as (over_time, spare):
         spare.remove()  # the density needs axes of its own
-        picture = over_time.figure.add_subplot(spare.get_subplotspec())
+        picture = over_time.figure.add_subplot(2, 1, 2)
         over_time.tick_params(labelbottom=True)
         for (label, name), marker in zip(lines.items(), "os^", strict=True):
             line = (np.insert(values, gaps, np.nan) for values in (middles, 100 * steps[name]))

@@ -5,6 +5,7 @@ import threading
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from pathlib import Path
+from random import Random
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -38,10 +39,11 @@ class DemoWearer:
         self, start: datetime, hours: float, days_ago: int, rate_hz: int, packet_s: int
     ) -> list[Packet]:
         first, today = self.use_shares
+        good_or_bad_day = Random(f"{self.name} {days_ago}").uniform(0.88, 1.12)
         return day_packets(
             start,
             hours,
-            today + (first - today) * days_ago / EARLIER_DAYS,
+            good_or_bad_day * (today + (first - today) * days_ago / EARLIER_DAYS),
             seed=int(start.timestamp()),
             affected_side=self.side,
             place=self.place,

@@ -33,15 +33,11 @@ def mark(
         tx.execute(insert.on_conflict_do_update(index_elements=key, set_=changes), rows)
 
 
-def mark_all(
-    tx: Transaction, patient_id: str, at: datetime, *, samples_of_device: str | None = None
-) -> None:
-    """Every quarter is summed up again, or every quarter of one device read from its samples."""
+def mark_all(tx: Transaction, patient_id: str, at: datetime, *, from_samples: bool = False) -> None:
+    """Every quarter is summed up again, or first read from what samples it still has."""
     work.mark_due(tx, work.Kind.ARM_USE, [patient_id], at)  # no worker adds a quarter after this
     kept = select(SensorQuarter.start_epoch_s).filter_by(patient_id=patient_id)
-    if samples_of_device:
-        kept = kept.filter_by(device_id=samples_of_device)
     # A worker may be computing these just now, from what held before.
     stale = select(StaleQuarter.start_epoch_s).filter_by(patient_id=patient_id)
     starts = tx.scalars(kept.union(stale)).all()
-    mark(tx, patient_id, starts, at, samples_changed=bool(samples_of_device))
+    mark(tx, patient_id, starts, at, samples_changed=from_samples)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from sqlalchemy import select, update
 
+from homereach.protocol.packet import EVERYDAY_SENSORS
 from homereach.store import inbox, ledger
 from homereach.store.base import new_id
 from homereach.store.database import Transaction, in_chunks
@@ -85,8 +86,11 @@ def _describe(
         by_source[header.source].append(header)
     sources = [_source(group, own, clocks[source]) for source, own in by_source.items()]
     session.sources = sources
+    measured = _measured_sources(group)
     session.missing_packets = sum(
-        ledger.count_missing(tx, s.device_id, s.boot, s.first_seq, s.last_seq) for s in sources
+        ledger.count_missing(tx, s.device_id, s.boot, s.first_seq, s.last_seq)
+        for s in sources
+        if (s.device_id, s.boot) in measured
     )
     labels = inbox.load(tx, [group.start.id])[0].packet.fields if group.start else {}
     session.exercise, session.side, session.mode = map(labels.get, ("exercise", "side", "mode"))
@@ -99,6 +103,12 @@ def _describe(
     session.samples = sum(header.samples for header in group.members)
     session.start_missing, session.end_missing = group.start is None, group.end is None
     session.clock_estimated = any(clocks[source].estimated for source in by_source)
+
+
+def _measured_sources(group: Group) -> set[Source]:
+    """Beside other sensors, rings and bands are only kept, so what they lose is no doubt."""
+    others = [header for header in group.members if header.sensor not in EVERYDAY_SENSORS]
+    return {h.source for h in (others if any(h.samples for h in others) else group.members)}
 
 
 def _source(group: Group, own: Sequence[Header], clock: Clock) -> SessionSource:

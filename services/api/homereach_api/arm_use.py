@@ -160,6 +160,16 @@ def set_settings(patient_id: str, body: shapes.UseSettings) -> shapes.UseSetting
     return body
 
 
+@routes.post(f"{_PATH}/recompute")
+@routes.auth_required(auth.user)
+@routes.output({}, 204)
+def recompute(patient_id: str) -> None:
+    """Compute a patient's arm use again from the samples that are kept"""
+    with database().writing() as tx:
+        get_or_404(tx, Patient, patient_id)
+        staleness.mark_all(tx, patient_id, utc_now(), from_samples=True)
+
+
 def _days(tx: Transaction, patient_id: str, span: shapes.Span, most: int) -> tuple[date, date]:
     get_or_404(tx, Patient, patient_id)
     wearer = wearers.read(tx, [patient_id])[patient_id]

@@ -47,14 +47,14 @@ class Profiles:
             row.hanging_s = (row.hanging_s + sign * hanging_s).tolist()
             self._touched.add(key)
 
-    def refit(self) -> set[str]:
-        """The devices that have a new correction."""
-        refitted = set()
+    def refit(self) -> bool:
+        """Whether any sensor has a new correction."""
+        refitted = False
         for key in self._with_new_poses:
             row = self._rows[key]
             if better := better_correction(np.array(row.still_poses)[:, :3], self.correction(key)):
                 row.correction = asdict(better)
-                refitted.add(row.device_id)
+                refitted = True
         return refitted
 
     @property

@@ -58,10 +58,8 @@ def refresh(job: work.Job, archive: Archive, run: Sequence[StaleQuarter]) -> int
         changed |= _replace(tx, job.subject, ArmUseQuarter, summed, quarter_rows)
         profiles.save(tx)
         _settle(tx, job, run)
-        for device_id in sorted(refitted):
-            staleness.mark_all(tx, job.subject, job.now, samples_of_device=device_id)
-        if profiles.axes_changed:
-            staleness.mark_all(tx, job.subject, job.now)
+        if refitted or profiles.axes_changed:
+            staleness.mark_all(tx, job.subject, job.now, from_samples=refitted)
         if changed:
             work.mark_due(tx, work.Kind.REMIND, [job.subject], job.now)
     return sum(len(stretch.time_s) for stretch in stretches)
