@@ -3,7 +3,6 @@
 from functools import partial
 
 from homereach.channels.settings import ChannelSettings
-from homereach.settings import Settings
 from homereach.store import work
 from homereach_scoring.delivery import escalation
 from homereach_scoring.delivery.lanes import SEND_THREADS
