@@ -17,12 +17,14 @@ _NUMBER = re.compile(
     r"""[='"]*[-+−–]?([.,]?\d+|\d{1,3}([ '’.,\ufffd]\d{3})+|\d+)([.,]\d*)?(e[-+]?\d+)?"?""", re.I
 )
 _LONGEST_NUMBER = 40
+# Full-width signs only: Unicode's own folding would make 121 of 12 with a footnote's ¹.
+_PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("º"): ord("°")}
 
 
 def tidy(cell: str) -> str:
     """In one spelling, on one line, and without what cannot be seen."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell.replace("º", "°"))
+        cell = unicodedata.normalize("NFC", cell.translate(_PLAIN))
         cell = "".join(each for each in cell if unicodedata.category(each) != "Cf")
     return " ".join(cell.split())
 

@@ -11,6 +11,8 @@ from typing import NamedTuple
 from homereach.cli.stats import cells
 from homereach.errors import HomereachError
 
+MAX_ROWS, MAX_COLUMNS = 20_000, 200
+
 # In this order, since a comma may also be a decimal mark, and a space may be anywhere.
 _DELIMITERS = "\t;|, "
 _OPENING_ROWS = 200
@@ -51,6 +53,10 @@ def names_people(name: str) -> bool:
 def lay_out(text: str) -> Layout:
     delimiter = _delimiter(text)
     rows = _rows(text, delimiter)
+    if max(len(row.cells) for row in rows) > MAX_COLUMNS:
+        raise HomereachError(f"The table is over the limit of {MAX_COLUMNS} columns.")
+    if len(rows) > MAX_ROWS:
+        raise HomereachError(f"The table is over the limit of {MAX_ROWS:,} rows.")
     header = _header(rows)
     if header is None:
         width = max(len(row.cells) for row in rows)
@@ -123,7 +129,7 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_remark(row: Row, header: Row) -> bool:
-    if _is_comment(row) or row.cells == header.cells:
+    if _is_comment(row) or row.cells == header.cells or not row.filled:
         return True
     is_note = len(row.cells) == 1 and not row.numbers
     return is_note or (not row.numbers and any(map(cells.is_unit, row.filled)))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,8 +67,10 @@ def read_table(source: Source, wanted: Sequence[str] = ()) -> Table:
             f"The values are in different units: {listed(sorted(map(str, units)))}."
         )
     unused = [column for column in columns if column not in used and column.filled]
-    warnings = (*layout.warnings, *_about_unused(unused, chosen=bool(wanted)))
-    return Table(tuple(column.name for column in used), values, warnings)
+    warnings = [*layout.warnings, *_about_repeats(columns[0])]
+    if not wanted:
+        warnings += _about_choice(used, unused)
+    return Table(tuple(column.name for column in used), values, tuple(warnings))
 
 
 def listed(names: Sequence[str]) -> str:
@@ -97,13 +100,15 @@ def _holds_measurements(column: _Column, columns: Sequence[_Column]) -> bool:
 def _numbers_the_rows(column: _Column, columns: Sequence[_Column]) -> bool:
     if not column.header and any(each.header for each in columns):
         return True
-    if len(column.cells) < _SURELY_COUNTING or not all(map(_is_whole, column.cells)):
-        return False
-    return bool((np.diff([int(cell) for cell in column.cells]) == 1).all())
+    return _steps(column) == {1}
 
 
-def _is_whole(cell: str) -> bool:
-    return cell.isdecimal() and cells.is_number(cell)
+def _steps(column: _Column) -> set[int]:
+    """From row to row, if it is a long enough column of whole numbers."""
+    whole = all(cell.isdecimal() and cells.is_number(cell) for cell in column.cells)
+    if not whole or len(column.cells) < _SURELY_COUNTING:
+        return set()
+    return {after - before for before, after in pairwise(map(int, column.cells))}
 
 
 def _check_choice(used: Sequence[_Column]) -> None:
@@ -131,11 +136,15 @@ def _check_values(column: _Column, values: Floats, layout: Layout) -> None:
             )
 
 
-def _about_unused(unused: Sequence[_Column], chosen: bool) -> Iterator[str]:
-    for column in unused:
-        if names_people(column.header) and column.place == 0:
-            who, times = Counter(column.filled).most_common(1)[0]
-            if times > 1:
-                yield f"{who[:40]!r} has {times} rows, and each was counted as another person."
-    if unused and not chosen:
+def _about_repeats(first: _Column) -> Iterator[str]:
+    if names_people(first.header) and first.filled:
+        ((who, times),) = Counter(first.filled).most_common(1)
+        if times > 1:
+            yield f"{who[:40]!r} has {times} rows, and each was counted as another person."
+
+
+def _about_choice(used: Sequence[_Column], unused: Sequence[_Column]) -> Iterator[str]:
+    if unused:
         yield f"Not taken as measurements: {listed([column.name for column in unused])}."
+    if used[0].place == 0 and min(_steps(used[0]), default=0) > 0:
+        yield f"If {used[0].name!r} numbers the people, choose the other columns with --column."

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import fmean, median
 from typing import Literal
 
@@ -20,7 +19,8 @@ LEAST_SEM_DEG = 1.0
 LASTING_SHARE = 0.4
 FALSE_CHANGE_RISK = 0.05
 
-_OWN_DAYS = 28
+_OWN_DAYS = 56
+_STEP_DAYS = 3  # neighbouring days are too alike to show all of the noise
 _SD_PER_MAD = 1.4826
 _OUTLIER_SD = 3
 
@@ -39,14 +39,15 @@ class Noise:
 
     @classmethod
     def from_days(cls, ranges_deg: Sequence[float]) -> "Noise":
-        """From the steps between days, which a steady trend does not scatter."""
-        steps = [later - earlier for earlier, later in pairwise(ranges_deg[-_OWN_DAYS:])]
+        """From the steps between measured days, which a steady trend does not scatter."""
+        latest = ranges_deg[-_OWN_DAYS:]
+        steps = [after - before for before, after in zip(latest, latest[_STEP_DAYS:], strict=False)]
         trend = median(steps)
         sizes = [abs(step - trend) for step in steps]
         # Capped, or one sudden loss would pass for noise and so hide itself.
         cap = _OUTLIER_SD * _SD_PER_MAD * median(sizes)
         variance = fmean(min(size, cap) ** 2 for size in sizes) / 2
-        # Neighbouring steps share a day, so each is worth two thirds of an independent one.
+        # Steps share their days, so each is worth two thirds of an independent one.
         return cls(math.sqrt(variance), "patient", 2 * len(steps) / 3)
 
     def mdc_deg(self, days_before: int = 1, days_after: int = 1, chosen_from: int = 1) -> float:

@@ -58,7 +58,9 @@ def refit(shares: Floats, mal: Floats) -> Refit:
         chosen[person] = CANDIDATES[best]
         refitted[person], default[person] = predicted[best], predicted[-1]
     gains = np.abs(default - mal) - np.abs(refitted - mal)
-    better = varies(gains) and stats.wilcoxon(gains, alternative="greater").pvalue < _SIGNIFICANT
+    better = (
+        varies(gains) and stats.ttest_1samp(gains, 0, alternative="greater").pvalue < _SIGNIFICANT
+    )
     return Refit(
         people=len(mal),
         delta=round(float(chosen.mean()), 2),

@@ -54,7 +54,8 @@ class Correlation:
         if len(first) < LEAST_PEOPLE or not (varies(first) and varies(second)):
             return cls()
         pearson = stats.pearsonr(_standardised(first), _standardised(second))
-        low, high = pearson.confidence_interval(CONFIDENCE)
+        # Fisher's interval has n - 3 in a denominator.
+        low, high = pearson.confidence_interval(CONFIDENCE) if len(first) > 3 else (-1, 1)
         rho = float(stats.spearmanr(first, second).statistic)
         interval = float(low), float(high)
         spearman_p = _spearman_p(first, second)
