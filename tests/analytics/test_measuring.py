@@ -68,7 +68,10 @@ def test_an_exercise_taught_one_day_judges_the_next_with_the_strap_turned(clinic
     assert session["repetitions"][0]["target_hold_s"] == pytest.approx(2, abs=0.2)
     assert (session["taught"]["prescribed_reps"], session["taught"]["overextended_reps"]) == (6, 1)
     assert session["prescription"]["target_deg"] == pytest.approx(80, abs=3)
-    assert max(filter(None, session["trace"]["angle_deg"])) == pytest.approx(100, abs=4)
+    trace = np.array([session["trace"]["time_s"], session["trace"]["angle_deg"]], float)
+    for each in session["repetitions"]:
+        drawn_deg = np.interp([each["start_s"], each["peak_s"]], *trace)
+        assert drawn_deg == pytest.approx([0, each["range_deg"]], abs=4)
 
 
 def test_teaching_from_stillness_or_with_a_wrong_number_names_the_cause(clinic, patient, device):

@@ -91,3 +91,11 @@ def test_a_poor_calibration_makes_a_joints_range_doubtful():
     assert poor.quality.verdict == "redo"
     known = Known("right", "elbow_flexion", earlier_calibration=poor)
     assert Figure.RANGE in measure_session(simulate(elbow_bends()).recording, known).doubtful
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tremor_is_not_taken_for_a_faulty_accelerometer(seed):
+    person, wear = Person(tremor_deg=0.5), Wear(rate_hz=25, seed=seed)
+    script = scripts.calibration() + scripts.repetitions(Posture(elbow_flexion=72), 10)
+    recording = simulate(script, person, wear, seed=seed).recording
+    assert not measure_session(recording, Known("right", "elbow_flexion")).doubtful

@@ -46,10 +46,13 @@ def silent_gyroscope(track: Track) -> Iterator[Finding]:
 def off_scale(track: Track) -> Iterator[Finding]:
     if track.acc is None or track.gyr is None:
         return
-    resting = lengths(track.gyr) < _RESTING_RADS
-    if np.count_nonzero(resting) * track.period_s < _RESTING_FOR_S or not resting.any():
+    # Unbroken rests only: a tremor also stops turning, just when it accelerates most.
+    runs = runs_of(lengths(track.gyr) < _RESTING_RADS)
+    rests = [rows for rows in runs if (rows.stop - rows.start) * track.period_s >= _RESTING_FOR_S]
+    if not rests:
         return
-    error = float(np.median(lengths(track.acc[resting]))) / GRAVITY_MS2 - 1
+    resting_ms2 = np.vstack([track.acc[rows] for rows in rests])
+    error = float(np.median(lengths(resting_ms2))) / GRAVITY_MS2 - 1
     if abs(error) > _SCALE_TOLERANCE:
         message = (
             f"At rest the sensor read gravity {abs(error):.0%} too "

@@ -33,7 +33,6 @@ class SessionMeasures:
     warnings: tuple[str, ...]  # besides the findings of `quality`
     calibration: Calibration | None  # found in this session, or else the earlier one
     joints: JointAngles | None
-    exercise_from_s: float
     gaps: tuple[tuple[float, float], ...]  # of the sensors that were counted with
 
 
@@ -79,7 +78,6 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
         tuple(dict.fromkeys(warnings)),
         calibration,
         joints,
-        skip_s[1] if skip_s else -np.inf,
         tuple(sorted({gap for track in used for gap in track.gaps})),
     )
 

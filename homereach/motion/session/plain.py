@@ -51,11 +51,14 @@ def details(measures: SessionMeasures) -> dict[str, Any]:
 
 
 def _joint_ranges(measures: SessionMeasures) -> dict[str, dict[str, float]]:
+    """From the first repetition to the last, which leaves out the calibration."""
     if measures.joints is None:
         return {}
-    later = measures.joints.time_s >= measures.exercise_from_s
+    done, time_s = measures.count.repetitions, measures.joints.time_s
+    from_s, until_s = (done[0].start_s, done[-1].end_s) if done else (-np.inf, np.inf)
+    during = (time_s >= from_s) & (time_s <= until_s)
     known = {
-        name: deg[later & np.isfinite(deg)] for name, deg in measures.joints.angles_deg.items()
+        name: deg[during & np.isfinite(deg)] for name, deg in measures.joints.angles_deg.items()
     }
     return {
         name: {"least_deg": float(deg.min()), "greatest_deg": float(deg.max())}

@@ -37,7 +37,7 @@ class Follower:
         self._every = max(1, int(rate_hz / LOWEST_FOLLOWING_HZ))
         self._last_s, self._seen = -np.inf, 0  # of all poses, of which only some are followed
         self._band_hz = float(np.clip(4 / exercise.stroke_s, 1, 2))
-        self.lag_s = LAG_PERIODS / self._band_hz  # of the travel that `feed` gives
+        self._lag_s = LAG_PERIODS / self._band_hz
         self._smoother: Smoother | None = None
         self._search: StartSearch | None = None  # unless the start was set by hand
         self._start_here = False
@@ -49,20 +49,21 @@ class Follower:
         """Take the next pose as the start, whatever it looks like."""
         self._start_here = True
 
-    def feed(self, time_s: Floats, poses: Floats) -> float:
-        """Take poses that are later than all before. Gives the furthest travel among them."""
+    def feed(self, time_s: Floats, poses: Floats) -> Floats:
+        """Take poses that are later than all before. Gives rows of time and travel, NaN in gaps."""
         steps_s = np.diff(time_s, prepend=self._last_s)
         after_gaps = set(np.flatnonzero(steps_s > longest_bridge_s(1 / self._rate_hz)).tolist())
         cuts = range(0, len(time_s), round(LONGEST_PIECE_S * self._rate_hz))
-        furthest_deg = -np.inf
+        trace = [np.empty((0, 2))]
         for first, stop in pairwise(sorted({*cuts, *after_gaps, len(time_s)})):
             if first in after_gaps:
                 self._begin_stretch(time_s[first], poses[first])
             rows = slice(first + -self._seen % self._every, stop, self._every)
             self._last_s, self._seen = time_s[stop - 1], self._seen + stop - first
             if len(time_s[rows]):
-                furthest_deg = max(furthest_deg, self._follow(time_s[rows], poses[rows]))
-        return furthest_deg
+                travel_deg = self._follow(time_s[rows], poses[rows])
+                trace.append(np.column_stack([time_s[rows] - self._lag_s, travel_deg]))
+        return np.vstack(trace)
 
     def finish(self) -> None:
         """No more poses will follow on: count the repetition under way if it was halfway back."""
@@ -78,7 +79,7 @@ class Follower:
         self._time_s, self._poses = np.empty(0), np.empty((0, len(pose)))
         self.start, self.latest, self._seen = None, None, 0
 
-    def _follow(self, time_s: Floats, poses: Floats) -> float:
+    def _follow(self, time_s: Floats, poses: Floats) -> Floats:
         assert self._smoother  # the first pose of all comes after a gap
         poses, smooth, speed_degs = self._smoother.update(poses)
         kept = self._time_s > time_s[0] - LONGEST_REPETITION_S
@@ -98,7 +99,7 @@ class Follower:
             row += count
         if self.start and self.start is not used:
             self.latest = split(self.start.turns_to(smooth[-1:]), self.start.wearing)
-        return float(np.fmax.reduce(travel_deg, initial=-np.inf))
+        return travel_deg
 
     def _run(self, time_s: Floats, smooth: Floats, travel_deg: Floats, speed_degs: Floats) -> int:
         """Step through the rows until the start changes. Gives the number of rows used."""

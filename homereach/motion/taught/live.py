@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from homereach.errors import HomereachError
 from homereach.motion.calibration import Calibration
 from homereach.motion.plausibility import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
@@ -72,7 +74,8 @@ class LiveTracker:
 
     def feed(self, pieces: Mapping[str, Track]) -> Feedback:
         """Take new samples of any of the sensors, by their names."""
-        furthest_deg = self._follower.feed(*self._poses.update(pieces))
+        travel_deg = self._follower.feed(*self._poses.update(pieces))[:, 1]
+        furthest_deg = float(np.fmax.reduce(travel_deg, initial=-np.inf))
         return self._feedback(furthest_deg > self._exercise.safe_limit_deg)
 
     def finish(self) -> Feedback:

@@ -100,12 +100,13 @@ def measure_taught(
 
     first = int(np.searchsorted(time_s, calibrated_s(calibration, includes_calibration)[1]))
     restarts = {row for row in np.searchsorted(time_s, list(starts_s)).tolist() if row >= first}
-    travel_deg = np.full(len(time_s), np.nan)
+    trace = [np.empty((0, 2))]
     for begin, stop in pairwise(sorted({first, *restarts, len(time_s)})):
         if begin in restarts:
             follower.set_start()
-        travel_deg[begin:stop] = follower.feed(time_s[begin:stop], poses[begin:stop])
+        trace.append(follower.feed(time_s[begin:stop], poses[begin:stop]))
     follower.finish()
+    traced_s, travel_deg = np.vstack(trace).T
 
     warnings = [
         *recording.warnings,
@@ -117,8 +118,8 @@ def measure_taught(
         Summary.of(follower.repetitions, exercise),
         gaps=tuple(sorted({gap for track in tracks for gap in track.gaps})),
         warnings=tuple(dict.fromkeys([*warnings, *_why_so_few(follower)])),
-        time_s=time_s[first:] - follower.lag_s,
-        angle_deg=travel_deg[first:],
+        time_s=traced_s,
+        angle_deg=travel_deg,
     )
 
 
