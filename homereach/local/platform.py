@@ -38,6 +38,8 @@ def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
         accounts.allow_services(settings)
         supervisor.start(parts.carriers())
         supervisor.start([*parts.services(), parts.dashboard()])
+        if demo:
+            supervisor.start([parts.wearables()])
         supervisor.wait_until_ready(stop)
         if stop.is_set():
             return
@@ -45,8 +47,6 @@ def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
         data.write_access(access)
         try:
             _announce(access, data)
-            if demo:
-                supervisor.start([parts.wearables()])
             supervisor.keep_running(stop)
             _say("Stopping. The data stays.")
         finally:

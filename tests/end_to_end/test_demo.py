@@ -2,12 +2,12 @@ import pytest
 from playwright.sync_api import expect
 
 from homereach.simulate.demo.everyday_wear import WEARERS
-from homereach.simulate.demo.people import PATIENTS
+from homereach.simulate.demo.people import STORIES
 from tests.support.platform import Platform
 from tests.support.screens import metric, open_patient, sign_in
 from tests.support.waiting import eventually
 
-EVERYONE = len(PATIENTS) + len(WEARERS)
+EVERYONE = len(STORIES) + len(WEARERS)
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +36,11 @@ def test_the_patient_who_is_behind_is_reminded_and_then_exercises(demo):
     reminders = f"/patients/{patient}/reminders"
     eventually(lambda: "shown" in [each["status"] for each in demo.get(reminders)["items"]])
     assert "The simulated wearable of Cleo Demo shows" in demo.output.read_text()
-    eventually(lambda: len(demo.sessions(patient)) > 3)
+    eventually(
+        lambda: (
+            demo.sessions(patient)[0]["started_at"] > demo.get(reminders)["items"][-1]["created_at"]
+        )
+    )
 
 
 def test_a_second_start_carries_on_with_the_same_clinic(demo):

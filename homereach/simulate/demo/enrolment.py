@@ -1,53 +1,105 @@
-"""Putting the demo's patients and devices into the platform, once."""
+"""A demo patient's place in the platform, made once and through the API."""
 
 import json
+import ssl
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import httpx
 
 from homereach.broker.client import Login
 from homereach.local.data_dir import Access
 from homereach.private_files import write_private
-from homereach.simulate.demo.people import ANY_HOUR, DemoPatient
+from homereach.protocol.messages import Cue
+
+Side = Literal["left", "right"]
+
+LOOK_EVERY_S = 0.5
+# The API is plain HTTP on this machine, and loading certificates for each client is slow.
+_NO_TRUST = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
-def enrol(patient: DemoPatient, access: Access, folder: Path) -> Login:
-    """The sign-in of the patient's wearable, which is kept in `folder`."""
-    kept = folder / "device.json"
-    if not kept.exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        write_private(kept, json.dumps(_register(patient, access)).encode())
-    device = json.loads(kept.read_bytes())
-    return Login(
-        access.mqtt_host, access.mqtt_port, device["mqtt_username"], device["mqtt_password"]
-    )
+class StoppedError(Exception):
+    """The demo is being stopped. What was not finished is taken up at the next start."""
 
 
-def _register(patient: DemoPatient, access: Access) -> Any:
-    headers = {"Authorization": f"Bearer {access.token}"}
-    with httpx.Client(
-        base_url=f"{access.api_url}/api/v1", headers=headers, timeout=60, trust_env=False
-    ) as api:
+@dataclass(frozen=True)
+class Person:
+    name: str
+    side: Side
+    time_zone: str
 
-        def call(method: str, path: str, **body: object) -> Any:
-            return api.request(method, path, json=body or None).raise_for_status().json()
 
-        known = [p for p in call("GET", "/patients")["items"] if p["simulated"]]
-        enrolled = next((p for p in known if p["name"] == patient.name), None) or call(
-            "POST",
-            "/patients",
-            name=patient.name,
-            affected_side=patient.side,
-            time_zone=patient.time_zone,
-            simulated=True,
+def say_shown(person: Person, cue: Cue) -> None:
+    print(f'The simulated wearable of {person.name} shows: "{cue.text}"', flush=True)
+
+
+class Enrolment:
+    def __init__(
+        self,
+        person: Person,
+        kind: str,
+        access: Access,
+        folder: Path,
+        stop: threading.Event,
+        before: "Enrolment | None",
+    ) -> None:
+        self.folder, self.stop = folder / person.name, stop
+        self._before, self._had_its_turn = before, False
+        self.folder.mkdir(parents=True, exist_ok=True)
+        headers = {"Authorization": f"Bearer {access.token}"}
+        self._api = httpx.Client(
+            base_url=f"{access.api_url}/api/v1",
+            headers=headers,
+            timeout=60,
+            trust_env=False,
+            verify=_NO_TRUST,
         )
-        hours = ANY_HOUR if patient.needs_reminding else {}
-        call("PUT", f"/patients/{enrolled['id']}/reminder-preferences", tone="gentle", **hours)
-        call(
-            "POST",
-            f"/patients/{enrolled['id']}/goals",
-            kind="repetitions",
-            target=patient.goal_reps,
+        kept = self.folder / "device.json"
+        if not kept.exists():
+            write_private(kept, json.dumps(self._register(person, kind)).encode())
+        device = json.loads(kept.read_bytes())
+        self._patient = f"/patients/{device['patient_id']}"
+        self.login = Login(
+            access.mqtt_host, access.mqtt_port, device["mqtt_username"], device["mqtt_password"]
         )
-        return call("POST", "/devices", kind="arm", patient_id=enrolled["id"])
+
+    def call(self, method: str, below_patient: str, **body: object) -> Any:
+        return self._call(method, f"{self._patient}/{below_patient}", **body)
+
+    def once(self, name: str, step: Callable[[], object]) -> None:
+        """Marked before it is done, since a part of a history is better than one twice over."""
+        if self.stop.is_set():
+            raise StoppedError
+        if not (mark := self.folder / f"{name}.done").exists():
+            mark.touch()
+            step()
+
+    @contextmanager
+    def its_turn(self) -> Iterator[None]:
+        """One history at a time, so that the first patient's is on screen soon."""
+        self.wait_until(lambda: self._before is None or self._before._had_its_turn)
+        yield
+        self._had_its_turn = True
+
+    def wait_until(self, holds: Callable[[], object]) -> None:
+        while not holds():
+            self.wait(LOOK_EVERY_S)
+
+    def wait(self, seconds: float) -> None:
+        if self.stop.wait(seconds):
+            raise StoppedError
+
+    def _register(self, person: Person, kind: str) -> Any:
+        known = [p for p in self._call("GET", "/patients")["items"] if p["simulated"]]
+        about = {"name": person.name, "affected_side": person.side, "time_zone": person.time_zone}
+        patient = next((p for p in known if p["name"] == person.name), None)
+        patient = patient or self._call("POST", "/patients", **about, simulated=True)
+        return self._call("POST", "/devices", kind=kind, patient_id=patient["id"])
+
+    def _call(self, method: str, path: str, **body: object) -> Any:
+        return self._api.request(method, path, json=body or None).raise_for_status().json()

@@ -1,38 +1,129 @@
 """Demo data: nobody here exists."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-from homereach.motion.recording import Recording
-from homereach.simulate.watch_recordings import EXERCISES, watch_recording
+from homereach.simulate.demo import movements
+from homereach.simulate.demo.enrolment import Person
 
-ANY_HOUR = {
+Body = Mapping[str, Any]
+
+WEEKS = 5
+_ANY_HOUR = {
     "behind_from": "00:00",
     "behind_until": "23:59:59",
     "quiet_from": "00:00",
     "quiet_until": "00:00",
 }
+_SHOULDER = ("shoulder_abduction", "shoulder_flexion", "shoulder_external_rotation")
 
 
 @dataclass(frozen=True)
-class DemoPatient:
-    name: str
-    side: str
-    time_zone: str
-    goal_reps: int
-    recorded_person: int
-    needs_reminding: bool = False
-
-    def session(self, turn: int) -> tuple[Recording, dict[str, str]]:
-        """What this patient does on that turn, and the labels of its start event."""
-        exercises = list(EXERCISES.values())
-        exercise = exercises[turn % len(exercises)]
-        labels = {"exercise": exercise, "side": self.side}
-        return watch_recording(self.recorded_person, self.side, exercise), labels
+class Story:
+    person: Person
+    movement: movements.Movement
+    plan: Body | None = None
+    goals: Sequence[Body] = ()
+    scales: Sequence[tuple[int, str, float]] = ()  # days ago, scale, score
+    preferences: Body = field(default_factory=dict)
+    taught: str | None = None  # the name under which the first session is taught
+    days: Sequence[int] = (1, 2, 4, 5)
+    stopped_days_ago: int = 0
+    exercises: Literal["all the time", "when reminded", "no more"] = "when reminded"
 
 
-PATIENTS = (
-    DemoPatient("Ada Demo", "right", "Europe/Amsterdam", 60, recorded_person=1),
-    DemoPatient("Ben Demo", "left", "America/Toronto", 60, recorded_person=2),
-    DemoPatient("Cleo Demo", "right", "Europe/London", 80, recorded_person=3, needs_reminding=True),
-    DemoPatient("Dev Demo", "left", "Asia/Kolkata", 40, recorded_person=4),
+def _plan(*exercises: str, draw: int | None = None, **terms: float) -> Body:
+    planned = [{"exercise": name, **terms} for name in exercises]
+    return {"exercises": planned, "days": Story.days, "draw": draw}
+
+
+def _range(exercise: str, target: float, **terms: object) -> Body:
+    return {"kind": "range", "exercise": exercise, "target": target, **terms}
+
+
+def _reps(target: int) -> Body:
+    return {"kind": "repetitions", "target": target}
+
+
+def _wish(text: str) -> Body:
+    return {"kind": "personal", "text": text}
+
+
+STORIES = (
+    # Streams real recordings all day.
+    Story(
+        Person("Ada Demo", "right", "Europe/Amsterdam"),
+        movements.recorded(1, *_SHOULDER, "trapezius_row", "bent_over_row"),
+        goals=[_reps(20), _wish("Hang out the washing")],
+        exercises="all the time",
+    ),
+    # Draws from a pool.
+    Story(
+        Person("Ben Demo", "left", "America/Toronto"),
+        movements.recorded(2, *_SHOULDER),
+        _plan(*_SHOULDER, draw=1, repetitions=20),
+        preferences={"tone": "direct"},
+        exercises="all the time",
+    ),
+    # Is behind on the day's goal until reminded.
+    Story(
+        Person("Cleo Demo", "right", "Europe/London"),
+        movements.recorded(3, "shoulder_abduction"),
+        goals=[_reps(80)],
+        preferences=_ANY_HOUR,
+    ),
+    # Has given up.
+    Story(
+        Person("Dev Demo", "left", "Asia/Kolkata"),
+        movements.recorded(4, "shoulder_abduction"),
+        _plan("shoulder_abduction", repetitions=20),
+        stopped_days_ago=9,
+        exercises="no more",
+    ),
+    # Improves, and a step up waits for approval.
+    Story(
+        Person("Eli Demo", "right", "Europe/Berlin"),
+        movements.elbow_bends(70, 115),
+        _plan("elbow_flexion", target_deg=110, safe_limit_deg=140),
+        [_range("elbow_flexion", 100), _wish("Shave with my right hand")],
+        scales=[(34, "fma_ue", 31), (6, "fma_ue", 42)],
+        preferences={"tone": "cheerful"},
+    ),
+    # Declines, with growing pain.
+    Story(
+        Person("Fay Demo", "left", "America/Chicago"),
+        movements.lifts(125, 85),
+        _plan("shoulder_flexion"),
+        [_range("shoulder_flexion", 120)],
+        scales=[(30, "pain", 2), (12, "pain", 4), (1, "pain", 7)],
+    ),
+    # Overdoes an exercise that was taught after a tendon repair.
+    Story(
+        Person("Gus Demo", "right", "Australia/Sydney"),
+        movements.held_raises("Raise and hold", 60, overdone_from=0.8),
+        _plan("Raise and hold", repetitions=6, target_hold_s=2, safe_limit_deg=68),
+        taught="Raise and hold",
+    ),
+    # Reaches more and more with the trunk.
+    Story(
+        Person("Hana Demo", "left", "Asia/Tokyo"),
+        movements.drinks(last_lean_deg=22),
+        _plan("drinking", repetitions=4),
+        [_wish("Drink tea without help")],
+    ),
+    # Has a faulty sensor.
+    Story(
+        Person("Ivo Demo", "right", "Europe/Zagreb"),
+        movements.with_dropouts(movements.lifts(90, 95), from_progress=0.75),
+        _plan("shoulder_flexion"),
+    ),
+    # Is steady, at the aim.
+    Story(
+        Person("Jo Demo", "left", "Africa/Nairobi"),
+        movements.lifts(150, 152),
+        _plan("shoulder_flexion"),
+        [_range("shoulder_flexion", 145, aim=145)],
+        scales=[(33, "arat", 51), (5, "arat", 52)],
+    ),
 )

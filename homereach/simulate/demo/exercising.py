@@ -1,0 +1,103 @@
+"""A demo patient who exercises: weeks of backlog from the wearable, and then life goes on."""
+
+import itertools
+import threading
+from datetime import datetime, time, timedelta
+from functools import partial
+
+from homereach.outcomes.days import Day
+from homereach.protocol.messages import Cue
+from homereach.simulate.demo.enrolment import Enrolment, say_shown
+from homereach.simulate.demo.people import WEEKS, Story
+from homereach.simulate.packets import Boot
+from homereach.simulate.wearable import VirtualWearable
+from homereach.times import utc_now
+
+EXERCISES_AT = time(10, 15)
+BACKLOG_PACKET_S = 20
+REST_S = 45
+
+
+def live(story: Story, enrolment: Enrolment) -> None:
+    reminded = threading.Event()
+
+    def show(cue: Cue) -> None:
+        say_shown(story.person, cue)
+        if cue.kind in ("exercise", "behind"):
+            reminded.set()
+
+    with VirtualWearable(enrolment.login, enrolment.folder, show) as wearable:
+        with enrolment.its_turn():
+            enrolment.once("backlog", partial(_send_backlog, story, enrolment, wearable))
+        enrolment.once("scales", partial(_record_scales, story, enrolment))
+        # Or last week would be reviewed on a part of its sessions.
+        enrolment.wait_until(lambda: not wearable.spool and _is_measured(enrolment))
+        enrolment.once("goals", partial(_set_goals, story, enrolment))
+        for number in itertools.count(len(_past_sessions(story))):
+            if story.exercises != "all the time":
+                enrolment.wait_until(
+                    lambda: story.exercises == "when reminded" and reminded.is_set()
+                )
+                reminded.clear()
+            exercise, recording = story.movement(story.person.side, 1, number)
+            wearable.exercise(recording, {"exercise": exercise}, enrolment.stop)
+            enrolment.wait(REST_S)
+
+
+def _today(story: Story) -> Day:
+    return Day.of(utc_now(), story.person.time_zone)
+
+
+def _past_sessions(story: Story) -> list[tuple[float, datetime]]:
+    """Oldest first, each with how far the story has come."""
+    span = 7 * WEEKS
+    days = ((ago, _today(story).plus(-ago)) for ago in range(span, story.stopped_days_ago, -1))
+    return [
+        (1 - ago / span, day.at(EXERCISES_AT))
+        for ago, day in days
+        if day.date.isoweekday() in story.days
+    ]
+
+
+def _prescribe(story: Story, enrolment: Enrolment) -> None:
+    if story.preferences:
+        enrolment.call("PUT", "reminder-preferences", **story.preferences)
+    if story.plan:
+        start = _today(story).plus(-7 * WEEKS).span[0]
+        enrolment.call("POST", "plans", **story.plan, effective_from=start.isoformat())
+
+
+def _send_backlog(story: Story, enrolment: Enrolment, wearable: VirtualWearable) -> None:
+    def keep(number: int, progress: float, at: datetime) -> None:
+        exercise, recording = story.movement(story.person.side, progress, number)
+        wearable.keep(Boot(at).session(0, recording, {"exercise": exercise}, BACKLOG_PACKET_S))
+
+    sessions = list(enumerate(_past_sessions(story)))
+    first_number, first = sessions.pop(0 if story.taught else -1)
+    keep(first_number, *first)
+    # The plan only now, or the therapist would be told of days missed.
+    enrolment.wait_until(lambda: _is_measured(enrolment))
+    _prescribe(story, enrolment)
+    if story.taught:
+        (shown,) = enrolment.call("GET", "sessions")["items"]
+        lesson = {"name": story.taught, "session_id": shown["id"], "sensor": "upper_arm"}
+        enrolment.call("POST", "exercises", **lesson)
+    for number, (progress, at) in reversed(sessions):
+        keep(number, progress, at)
+        enrolment.wait(0)
+
+
+def _is_measured(enrolment: Enrolment) -> bool:
+    sessions = enrolment.call("GET", "sessions")["items"]
+    return bool(sessions) and all(each["status"] in ("analysed", "unusable") for each in sessions)
+
+
+def _record_scales(story: Story, enrolment: Enrolment) -> None:
+    for days_ago, scale, score in story.scales:
+        at = utc_now() - timedelta(days=days_ago)
+        enrolment.call("POST", "scales", scale=scale, score=score, at=at.isoformat())
+
+
+def _set_goals(story: Story, enrolment: Enrolment) -> None:
+    for goal in story.goals:
+        enrolment.call("POST", "goals", **goal, since=_today(story).plus(-14).date.isoformat())
