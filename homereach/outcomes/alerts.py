@@ -106,7 +106,8 @@ def _missed_days(facts: Facts) -> Iterator[Finding]:
     planned = [day for day in reversed(facts.days) if day.prescribed_reps or day.reps]
     missed = list(takewhile(lambda day: not day.reps, planned))
     if len(missed) >= MISSED_DAYS and not facts.reps_today:
-        message = f"No exercise has arrived for the last {len(missed)} days of the plan."
+        or_more = " or more" if len(missed) == len(planned) else ""  # the facts go back no further
+        message = f"No exercise has arrived for the last {len(missed)}{or_more} days of the plan."
         dates = [day.date.isoformat() for day in reversed(missed)]
         yield Finding(AlertKind.MISSED_DAYS, "", message, {"dates": dates})
 

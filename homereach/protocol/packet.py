@@ -43,7 +43,7 @@ SIGNAL_CHANNELS = {
 
 SESSION_START = "session_start"
 SESSION_END = "session_end"
-CUE_SHOWN = "cue_shown"
+CUE_SHOWN, POSTPONE, SKIP = "cue_shown", "postpone", "skip"
 SESSION_EVENTS = frozenset({SESSION_START, SESSION_END, "calibration", "set_start"})
 
 _LABEL = re.compile(r"[^\x00-\x1f\x7f]{1,60}")

@@ -114,8 +114,8 @@ def done(
 
 
 def mark_changed(tx: Transaction, session: ExerciseSession, now: datetime) -> None:
-    """All that rests on a session is due again."""
-    for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS, work.Kind.REMIND):
-        work.mark_due(tx, kind, [session.patient_id], now)
+    """All that rests on a session is due again; in the order in which workers lock those rows."""
     if (mark := tx.get(SessionMark, session.id)) and mark.healthy:
         work.mark_due(tx, work.Kind.STATISTICS, [REFERENCES], now)
+    for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS, work.Kind.REMIND):
+        work.mark_due(tx, kind, [session.patient_id], now)

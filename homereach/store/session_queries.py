@@ -1,18 +1,12 @@
 """Questions about sessions that more than one service asks."""
 
-from collections.abc import Mapping
-from datetime import datetime
-
-from sqlalchemy import ColumnElement, and_, exists, func, or_, select
+from sqlalchemy import ColumnElement, and_, exists, func, or_
 
 from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_EVENTS
-from homereach.store.database import Transaction
 from homereach.store.tables import (
     ExerciseSession,
     InboxPacket,
-    SessionResult,
     SessionSource,
-    SessionStatus,
     Stage,
 )
 
@@ -50,25 +44,3 @@ def has_late_packets() -> ColumnElement[bool]:
         InboxPacket.stage.in_([Stage.NEW, Stage.PLACED]),
         reaches_source(),
     )
-
-
-def reps_between(tx: Transaction, spans: Mapping[str, tuple[datetime, datetime]]) -> dict[str, int]:
-    """Per patient, the repetitions of the sessions that began in that patient's span."""
-    totals = dict.fromkeys(spans, 0)
-    if not spans:
-        return totals
-    measured = (
-        select(ExerciseSession.patient_id, ExerciseSession.started_at, SessionResult.reps)
-        .join(SessionResult)
-        .where(
-            ExerciseSession.patient_id.in_(spans),
-            ExerciseSession.status != SessionStatus.UNUSABLE,
-            ExerciseSession.started_at >= min(start for start, _ in spans.values()),
-            ExerciseSession.started_at < max(end for _, end in spans.values()),
-        )
-    )
-    for patient_id, started_at, reps in tx.execute(measured):
-        start, end = spans[patient_id]
-        if start <= started_at < end:
-            totals[patient_id] += reps or 0
-    return totals

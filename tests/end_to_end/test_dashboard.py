@@ -52,11 +52,11 @@ def test_a_therapist_enrols_a_patient_and_sets_a_goal(page, platform):
     page.get_by_role("combobox").fill("Europe/Lisbon")
     page.get_by_role("option", name="Europe/Lisbon").click()
     page.get_by_role("button", name="Enrol", exact=True).click()
-    page.get_by_role("tab", name="Goal and reminders").click()
+    page.get_by_role("tab", name="Goals and progress").click()
     page.get_by_label("Repetitions a day").fill("25")
     page.get_by_role("button", name="Save goal").click()
-    expect(page.get_by_text("The goal is saved.")).to_be_visible()
+    expect(page.get_by_text("25 repetitions a day")).to_be_visible()
 
     (found,) = (p for p in platform.get("/patients")["items"] if p["name"] == "Newly enrolled")
     assert (found["affected_side"], found["time_zone"]) == ("left", "Europe/Lisbon")
-    assert found["daily_goal"]["reps"] == 25
+    assert found["daily_goal_reps"] == 25

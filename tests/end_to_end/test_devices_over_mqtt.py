@@ -1,6 +1,7 @@
 import json
 import random
 import time
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -157,8 +158,14 @@ def test_a_reminder_waits_for_the_wearable_and_is_shown_once(platform, tmp_path)
     # A zone in which it is about noon, so that the day does not end during the test.
     patient = platform.new_patient(time_zone=f"Etc/GMT{utc_now().hour - 12:+d}")
     device, shown = platform.new_device(patient), []
-    goal = {"reps": 30, "remind_from": "08:00", "remind_until": "20:00"}
-    platform.call("PUT", f"/patients/{patient}/daily-goal", goal)
+    platform.call(
+        "POST",
+        f"/patients/{patient}/plans",
+        {
+            "exercises": [{"exercise": "lift"}],
+            "effective_from": (utc_now() - timedelta(days=1)).isoformat(),
+        },
+    )
 
     def statuses():
         return [each["status"] for each in platform.get(f"/patients/{patient}/reminders")["items"]]
@@ -167,7 +174,7 @@ def test_a_reminder_waits_for_the_wearable_and_is_shown_once(platform, tmp_path)
     with VirtualWearable(login(platform, device), tmp_path, shown.append):
         eventually(lambda: statuses() == ["shown"])
     assert [cue.text for cue in shown] == [
-        "Time for your exercises. Today's goal is 30 repetitions."
+        "When you are ready, it is time for your exercises: lift."
     ]
 
 

@@ -20,7 +20,7 @@ from homereach.store.tables.packets import (
     RefusedPacket,
     Stage,
 )
-from homereach.store.tables.patients import DailyGoal, FormerTimeZone, Patient
+from homereach.store.tables.patients import FormerTimeZone, Patient
 from homereach.store.tables.sessions import (
     ExerciseSession,
     SessionResult,
@@ -36,7 +36,6 @@ __all__ = [
     "ArmUseSettings",
     "Assignment",
     "Boot",
-    "DailyGoal",
     "Device",
     "DeviceEvent",
     "ExerciseSession",

@@ -15,6 +15,7 @@ class Device(Table):
     secret_hash: Mapped[str]
     created_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]
+    heard_at: Mapped[datetime | None]  # when a packet last came
 
     # As the device last reported them.
     status_at: Mapped[datetime | None]

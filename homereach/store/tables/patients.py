@@ -1,7 +1,7 @@
-from datetime import datetime, time
+from datetime import datetime
 
 from sqlalchemy import ForeignKey
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, mapped_column
 
 from homereach.store.base import RandomId, Table
 
@@ -15,21 +15,6 @@ class Patient(Table):
     time_zone: Mapped[str]
     simulated: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime]
-
-    daily_goal: Mapped["DailyGoal | None"] = relationship(
-        lazy="joined", cascade="all, delete-orphan"
-    )
-
-
-class DailyGoal(Table):
-    """Repetitions a day, and the hours of the patient's day in which a reminder is welcome."""
-
-    __tablename__ = "daily_goals"
-
-    patient_id: Mapped[str] = mapped_column(ForeignKey("patients.id"), primary_key=True)
-    reps: Mapped[int]
-    remind_from: Mapped[time]
-    remind_until: Mapped[time]
 
 
 class FormerTimeZone(Table):

@@ -22,7 +22,7 @@ RETRY_WAIT_S = 2
 # A short queue keeps the order in the database, where a restart does not lose it.
 WAITING_A_WORKER = 32
 # These have a short queue of their own, or a patient would wait for a session behind backlogs.
-IN_BACKGROUND = frozenset({work.Kind.ARM_USE})
+IN_BACKGROUND = frozenset({work.Kind.ARM_USE, work.Kind.STATISTICS})
 
 
 def serve(settings: Settings, stop: threading.Event) -> None:

@@ -1,16 +1,18 @@
-"""Events that belong to no session."""
+"""Events that belong to no session, and the plain fact that a device was heard."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import select, update
 
 from homereach.protocol import binary_form
-from homereach.protocol.packet import CUE_SHOWN
-from homereach.store import ledger
+from homereach.protocol.packet import CUE_SHOWN, POSTPONE, SKIP
+from homereach.store import answers, ledger, work
 from homereach.store.database import Transaction
-from homereach.store.tables import Assignment, DeviceEvent, InboxPacket, OutboxMessage
+from homereach.store.tables import Assignment, Device, DeviceEvent, InboxPacket, OutboxMessage
+
+NOTABLE_SILENCE = timedelta(hours=12)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ def file_away(tx: Transaction, events: Sequence[Event]) -> None:
         )
         if row.event == CUE_SHOWN:
             _mark_shown(tx, row, event.happened_at)
+        elif row.event in (POSTPONE, SKIP) and event.patient_id:
+            _take_answer(tx, row, event.patient_id, event.happened_at)
     ledger.move_out_of_inbox(tx, [event.inbox_id for event in events], archive_file=None)
 
 
@@ -50,3 +54,28 @@ def _mark_shown(tx: Transaction, row: InboxPacket, at: datetime) -> None:
         OutboxMessage.shown_at.is_(None),
     )
     tx.execute(message.values(shown_at=at))
+
+
+def _take_answer(tx: Transaction, row: InboxPacket, patient_id: str, at: datetime) -> None:
+    fields = binary_form.decode(row.payload).fields
+    cue_id, minutes = fields.get("id"), fields.get("minutes")
+    if not (cue_id is None or (isinstance(cue_id, str) and cue_id.isalnum())):
+        return
+    if not (isinstance(minutes, int | float) and minutes >= 1):
+        minutes = answers.USUAL_POSTPONEMENT_MIN
+    postpone_min = (
+        int(min(minutes, answers.LONGEST_POSTPONEMENT_MIN)) if row.event == POSTPONE else None
+    )
+    if message := answers.reminder_meant(tx, patient_id, cue_id, at):
+        answers.answer(tx, message, at, postpone_min)
+
+
+def note_heard(
+    tx: Transaction, device_id: str, assignments: Sequence[Assignment], at: datetime
+) -> None:
+    device = tx.get_one(Device, device_id)
+    before = device.heard_at or device.created_at
+    if at - before > NOTABLE_SILENCE:  # an alert may stand
+        wearers = (each.patient_id for each in assignments if each.ended_at is None)
+        work.mark_due(tx, work.Kind.REVIEW, wearers, at)
+    device.heard_at = max(at, before)

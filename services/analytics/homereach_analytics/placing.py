@@ -57,6 +57,8 @@ def place(job: work.Job) -> datetime | None:
             due_at = job.now + STREAM_WAIT if waits else job.now
             work.mark_due(tx, work.Kind.ASSEMBLE, [patient_id], due_at)
         _note_stream(tx, job, placed, clocks)
+        if packets:
+            events.note_heard(tx, device_id, assignments, max(p.received_at for p in packets))
     return job.now if retried or len(packets) == PACKETS_A_TURN else None
 
 

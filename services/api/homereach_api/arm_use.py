@@ -129,6 +129,7 @@ def answer(patient_id: str, day: str, body: shapes.Sides) -> shapes.DayOfUse:
         said = {"swapped": body.swapped, "log_lead": log_lead, "answered_at": now}
         insert = upsert(tx, SidesAnswer).values(patient_id=patient_id, day=asked, **said)
         tx.execute(insert.on_conflict_do_update(index_elements=["patient_id", "day"], set_=said))
+        work.mark_due(tx, work.Kind.SUM_UP, [patient_id], now)
         work.mark_due(tx, work.Kind.REMIND, [patient_id], now)
     with database().reading() as tx:
         return _day(_diary(tx, patient_id, asked, asked), asked)

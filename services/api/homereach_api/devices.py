@@ -36,6 +36,7 @@ class DeviceAnswer(Answer):
     patient_id: str | None = None
     assignment: str | None = None
     revoked_at: datetime | None
+    heard_at: datetime | None = Field(description="When a packet last came.")
     status_at: datetime | None
     online: bool | None
     battery: float | None = Field(description="Percent.")

@@ -1,7 +1,7 @@
 """Patients, and how each one's day is going."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import cache
 from typing import Annotated, Literal
 from zoneinfo import available_timezones
@@ -10,18 +10,18 @@ from apiflask import APIBlueprint, HTTPError
 from pydantic import AfterValidator, AwareDatetime, Field
 from sqlalchemy import delete, func, select
 
-from homereach.outcomes.daily_goal import Day
-from homereach.store import work
+from homereach.outcomes.days import Day
+from homereach.outcomes.facts import day_facts
+from homereach.store import care, measured_sessions, work
 from homereach.store.database import Transaction
-from homereach.store.session_queries import reps_between
-from homereach.store.tables import Assignment, ExerciseSession, FormerTimeZone, Patient
+from homereach.store.tables import ExerciseSession, FormerTimeZone, Patient
 from homereach.times import utc_now
 from homereach_api import auth
 from homereach_api.context import database, get_or_404
-from homereach_api.goals import Goal
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
 
 routes = APIBlueprint("patients", __name__)
+ANY_TODAY = timedelta(hours=25)
 _time_zones = cache(available_timezones)
 
 
@@ -59,7 +59,8 @@ class PatientAnswer(Answer):
     affected_side: str
     time_zone: str
     simulated: bool
-    daily_goal: Goal | None
+    daily_goal_reps: int | None = None
+    prescribed_reps_today: int = 0
     reps_today: int = Field(default=0, description="Since midnight in the patient's time zone.")
     last_session_at: datetime | None = None
 
@@ -74,7 +75,7 @@ class PatientPage(Page):
 @routes.output(PatientAnswer, 201)
 def enrol(body: NewPatient) -> PatientAnswer:
     """Enrol a patient"""
-    patient = Patient(**body.model_dump(), daily_goal=None, created_at=utc_now())
+    patient = Patient(**body.model_dump(), created_at=utc_now())
     with database().writing() as tx:
         tx.add(patient)
     return PatientAnswer.model_validate(patient)
@@ -113,9 +114,9 @@ def change(patient_id: str, body: PatientChange) -> PatientAnswer:
     with database().writing() as tx:
         # The work rows before the patient's, in the order in which a worker locks them.
         get_or_404(tx, Patient, patient_id)
-        worn = select(Assignment.device_id).filter_by(patient_id=patient_id, ended_at=None)
-        work.mark_due(tx, work.Kind.CONFIGURE, tx.scalars(worn).all(), now)
-        work.mark_due(tx, work.Kind.REMIND, [patient_id], now)
+        for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS):
+            work.mark_due(tx, kind, [patient_id], now)
+        care.mark_changed(tx, [patient_id], now)
         patient = get_or_404(tx, Patient, patient_id, for_update=True)
         if body.time_zone:
             _note_move(tx, patient, body.time_zone, body.moved_at or now)
@@ -134,12 +135,16 @@ def _note_move(tx: Transaction, patient: Patient, new_zone: str, at: datetime) -
 
 
 def _with_their_day(tx: Transaction, patients: Sequence[Patient]) -> list[PatientAnswer]:
-    now = utc_now()
-    reps = reps_between(tx, {each.id: Day.of(now, each.time_zone).span for each in patients})
+    now, ids = utc_now(), [patient.id for patient in patients]
+    done = measured_sessions.done(tx, ids, now - ANY_TODAY, now + ANY_TODAY)
+    plans, goals = care.plans(tx, ids), care.goals(tx, ids)
     latest = select(ExerciseSession.patient_id, func.max(ExerciseSession.started_at))
-    latest = latest.where(ExerciseSession.patient_id.in_(reps)).group_by(ExerciseSession.patient_id)
+    latest = latest.where(ExerciseSession.patient_id.in_(ids)).group_by(ExerciseSession.patient_id)
     last_at = dict(tx.execute(latest).all())
     answers = [PatientAnswer.model_validate(patient) for patient in patients]
     for answer in answers:
-        answer.reps_today, answer.last_session_at = reps[answer.id], last_at.get(answer.id)
+        today = day_facts(Day.of(now, answer.time_zone), plans[answer.id], done[answer.id], {})
+        answer.reps_today, answer.prescribed_reps_today = today.reps, today.prescribed_reps
+        answer.daily_goal_reps = care.daily_reps(goals[answer.id])
+        answer.last_session_at = last_at.get(answer.id)
     return answers

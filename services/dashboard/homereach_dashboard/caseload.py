@@ -1,10 +1,11 @@
-"""All patients, with those furthest from today's goal first."""
+"""All patients, with those who need attention first."""
 
+from collections import defaultdict
 from zoneinfo import available_timezones
 
 import streamlit as st
 
-from homereach_dashboard import api, text, words
+from homereach_dashboard import alerts, api, text, words
 from homereach_dashboard.api import Record
 
 REFRESH_S = 3
@@ -23,11 +24,17 @@ def _patients() -> None:
         patients = api.every("patients")
         if not patients:
             text.notice("There are no patients yet. Enrol the first one below.", "note")
-        for patient in sorted(patients, key=_share_done):
-            _row(patient)
+        unseen = defaultdict(list)
+        for alert in api.every("alerts"):
+            if not alert["acknowledged_at"]:
+                unseen[alert["patient_id"]].append(alert)
+        # Not by today's repetitions too, or rows would move under the pointer.
+        patients.sort(key=lambda each: not any(map(alerts.needs_attention, unseen[each["id"]])))
+        for patient in patients:
+            _row(patient, unseen[patient["id"]])
 
 
-def _row(patient: Record) -> None:
+def _row(patient: Record, own_alerts: list[Record]) -> None:
     with st.container(border=True, key=f"patient-{patient['id']}"):
         who, today, last, action = st.columns(_WIDTHS, vertical_alignment="center")
         with who:
@@ -42,21 +49,20 @@ def _row(patient: Record) -> None:
         if action.button("Open", key=f"open-{patient['id']}", width="stretch"):
             st.query_params["patient"] = patient["id"]
             st.rerun()
+        for alert in own_alerts:
+            text.notice(alert["message"], "doubt" if alerts.needs_attention(alert) else "note")
 
 
 def show_today(patient: Record) -> None:
-    done, goal = patient["reps_today"], patient["daily_goal"]
-    if goal is None:
-        text.lines(f"{words.count(done, 'repetition')} today", "No goal set")
+    done, goal = (
+        patient["reps_today"],
+        patient["daily_goal_reps"] or patient["prescribed_reps_today"],
+    )
+    if goal:
+        state = "" if done >= goal else f", {goal - done} to go"
+        st.progress(min(done / goal, 1.0), f"**{done} of {goal}** repetitions today{state}")
     else:
-        state = "goal met" if done >= goal["reps"] else f"{goal['reps'] - done} to go"
-        label = f"**{done} of {goal['reps']}** repetitions today, {state}"
-        st.progress(_share_done(patient), label)
-
-
-def _share_done(patient: Record) -> float:
-    goal = patient["daily_goal"]
-    return float(min(patient["reps_today"] / goal["reps"], 1)) if goal else 1.0
+        text.lines(f"{words.count(done, 'repetition')} today", "None are asked for")
 
 
 def _enrolment() -> None:

@@ -1,8 +1,8 @@
-"""One patient: the sessions, everyday arm use, and the daily goal."""
+"""One patient: the sessions, everyday arm use, goals and alerts."""
 
 import streamlit as st
 
-from homereach_dashboard import api, arm_use, caseload, goal, session, text, words
+from homereach_dashboard import alerts, api, arm_use, caseload, goal, session, text, words
 from homereach_dashboard.api import Record
 
 REFRESH_S = 3
@@ -14,12 +14,13 @@ def page(patient_id: str) -> None:
     text.heading(patient["name"], 1)
     if patient["simulated"]:
         text.notice(words.SIMULATED, "note")
-    sessions_tab, arm_use_tab, goal_tab = st.tabs(["Sessions", "Arm use", "Goal and reminders"])
+    alerts.section(patient_id)
+    sessions_tab, arm_use_tab, goal_tab = st.tabs(["Sessions", "Arm use", "Goals and progress"])
     with sessions_tab:
         _sessions(patient_id)
     with arm_use_tab:
         arm_use.section(patient)
-    with goal_tab:
+    with goal_tab, api.showing_errors():
         goal.section(patient)
 
 

@@ -84,7 +84,7 @@ def _lately_reached(goals: Sequence[StoredGoal], now: datetime) -> dict[str, str
 def _devices(
     tx: Transaction, ids: Sequence[str], plans: Mapping[str, list[PlanVersion]], now: datetime
 ) -> defaultdict[str, list[alerts.DeviceHeard]]:
-    times = (Device.status_at, Device.created_at, Assignment.started_at)
+    times = (Device.heard_at, Device.created_at, Assignment.started_at)
     worn = select(Assignment.patient_id, Device.id, Device.kind, *times).join(Device)
     found = defaultdict(list)
     for patient, device, kind, *moments in tx.execute(

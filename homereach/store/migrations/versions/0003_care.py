@@ -235,6 +235,8 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_goal_steps")),
         sa.UniqueConstraint("goal_id", "week", name=op.f("uq_goal_steps_goal_id_week")),
     )
+    op.drop_table("daily_goals")
+    op.add_column("devices", sa.Column("heard_at", sa.DateTime(timezone=True), nullable=True))
     op.add_column("outbox", sa.Column("postponed_until", sa.DateTime(timezone=True), nullable=True))
     op.add_column("outbox", sa.Column("skipped_at", sa.DateTime(timezone=True), nullable=True))
     op.add_column("outbox", sa.Column("delivered_at", sa.DateTime(timezone=True), nullable=True))

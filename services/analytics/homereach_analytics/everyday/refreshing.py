@@ -1,6 +1,7 @@
 """Computing a run of stale quarters again."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, and_, delete, insert, select, tuple_, update
@@ -18,6 +19,7 @@ from homereach_analytics.everyday.profiles import Profiles
 from homereach_analytics.everyday.sensor_seconds import Kept, Quarters
 
 QUARTERS_A_RUN = 8
+SUMS_MAY_WAIT = timedelta(minutes=10)  # goals and alerts look at whole days
 _NEXT_PACKET_S = 5  # its start settles the spacing of the samples before it
 
 
@@ -61,6 +63,7 @@ def refresh(job: work.Job, archive: Archive, run: Sequence[StaleQuarter]) -> int
         if refitted or profiles.axes_changed:
             staleness.mark_all(tx, job.subject, job.now, from_samples=refitted)
         if changed:
+            work.mark_due(tx, work.Kind.SUM_UP, [job.subject], job.now + SUMS_MAY_WAIT)
             work.mark_due(tx, work.Kind.REMIND, [job.subject], job.now)
     return sum(len(stretch.time_s) for stretch in stretches)
 
