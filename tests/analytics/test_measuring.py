@@ -1,14 +1,22 @@
 import numpy as np
 import pytest
 
-from homereach.simulate.arm import Posture, scripts
+from homereach.motion.recording import Recording
+from homereach.simulate.arm import Person, Posture, scripts, simulate
 from tests.support.arm_sessions import boot, packets_of
+from tests.support.everyday import on_sqlite, send
+from tests.support.exercising import ONE_SENSOR
 
 BENDS = scripts.repetitions(Posture(elbow_flexion=100), 5)
 
 
 def lifts(count=4, **pose):
     return scripts.repetitions(Posture(**pose), count, hold_s=2, rest_s=1.5)
+
+
+def lifting(range_deg):
+    script = scripts.repetitions(Posture(shoulder_abduction=range_deg), 4, move_s=1)
+    return simulate(script, Person(), ONE_SENSOR).recording.tracks["upper_arm"]
 
 
 def newest(clinic, patient):
@@ -102,3 +110,22 @@ def test_a_clinic_can_set_its_own_usual_range(clinic):
     clinic.call("PUT", "/motions/shoulder_flexion", {"usual_range_deg": 165})
     ranges = {each["id"]: each["usual_range_deg"] for each in clinic.get("/motions")["items"]}
     assert (len(ranges), ranges["shoulder_flexion"], ranges["elbow_flexion"]) == (16, 165, 150)
+
+
+@on_sqlite
+@pytest.mark.parametrize(("labels", "range_deg"), [({}, 40), ({"side": "left"}, 120)])
+def test_of_two_bands_that_of_the_sessions_arm_is_measured(
+    clinic, patient, device, labels, range_deg
+):
+    both = Recording({"left_wrist": lifting(120), "right_wrist": lifting(40)})
+    send(clinic, device, boot(1).session(0, both, labels))
+    assert newest(clinic, patient)["rom_deg"] == pytest.approx(range_deg, abs=3)
+
+
+@on_sqlite
+def test_the_other_arms_band_alone_counts_for_nothing(clinic, patient, device):
+    send(clinic, device, boot(1).session(0, Recording({"left_wrist": lifting(120)}), {}))
+    session = newest(clinic, patient)
+    assert session["doubtful"] == ["count", "range"]
+    assert "other arm" in session["warnings"][0]
+    assert not any(day["reps"] for day in clinic.get(f"/patients/{patient}/adherence")["days"])

@@ -30,6 +30,7 @@ class ArchivedSession:
     recording: Recording
     known: Known
     prescribed: Prescribed | None
+    worn_on_other_arm: bool
 
 
 def load(database: Database, archive: Archive, session_id: str) -> ArchivedSession | None:
@@ -51,6 +52,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         for each in packets
         if each.packet.event
     ]
+    recording = _to_be_measured(tracks.recording_of(packets, clocks, origin_us), side)
     definition = shown.definition if shown else None
     taught, prescribed = prescribing.of_session(row.exercise, definition, plan)
     known = Known(
@@ -65,8 +67,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         if row.missing_packets
         else None,
     )
-    recording = _without_everyday_wear(tracks.recording_of(packets, clocks, origin_us))
-    return ArchivedSession(row, recording, known, prescribed)
+    return ArchivedSession(row, recording, known, prescribed, _is_of_other_arm(recording, side))
 
 
 def soon_after(row: ExerciseSession) -> Select[str]:
@@ -109,7 +110,12 @@ def _earlier_calibration(sessions: list[ExerciseSession], side: str) -> Calibrat
     return Calibration.from_json(found) if found and found["side"] == side else None
 
 
-def _without_everyday_wear(recording: Recording) -> Recording:
-    """Rings and wrist bands are measured only where nothing else was worn."""
+def _to_be_measured(recording: Recording, side: str) -> Recording:
+    """Rings and bands serve only where nothing else was worn, and then those of that arm."""
     others = {name: t for name, t in recording.tracks.items() if name not in EVERYDAY_SENSORS}
-    return Recording(others, recording.warnings) if others else recording
+    own = {name: t for name, t in recording.tracks.items() if name.startswith(side)}
+    return Recording(others or own or recording.tracks, recording.warnings)
+
+
+def _is_of_other_arm(recording: Recording, side: str) -> bool:
+    return all(name in EVERYDAY_SENSORS and not name.startswith(side) for name in recording.tracks)

@@ -8,6 +8,8 @@ from homereach.store.tables import SessionResult
 from homereach_analytics import prescribing, traces
 from homereach_analytics.archived_session import ArchivedSession
 
+_OTHER_ARM = "The session is of the {} arm, but only the other arm's ring or band recorded it."
+
 
 def unusable(problem: str) -> SessionResult:
     nothing = dict.fromkeys(("reps", "rom_deg", "calibration", "arm"))
@@ -22,6 +24,11 @@ def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionRes
         doubtful.add(Figure.COUNT)
     # What is missing can only make a count too low, so the repetitions that were seen still stand.
     miscounted = any(Figure.COUNT in each.doubts and each.code != Code.GAP for each in findings)
+    warnings = plain.reasons(measures)
+    if session.worn_on_other_arm:
+        warnings.insert(0, _OTHER_ARM.format(session.known.side))
+        doubtful |= {Figure.COUNT, Figure.RANGE}
+        miscounted = True
     own = measures.calibration is not session.known.earlier_calibration and measures.calibration
     judged = session.prescribed and asdict(prescribing.judge(count, session.prescribed))
     trace = traces.trace_of(count.time_s, count.angle_deg)
@@ -30,7 +37,7 @@ def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionRes
         sure_reps=0 if miscounted else count.reps,
         rom_deg=count.rom_deg,
         problem=None,
-        warnings=plain.reasons(measures),
+        warnings=warnings,
         doubtful=sorted(doubtful),
         figures=plain.figures(measures) | {"prescription": judged},
         calibration=own.to_json() if own else None,
