@@ -3,6 +3,7 @@ import pytest
 
 from homereach.motion.recording import Recording
 from homereach.simulate.arm import Person, Posture, scripts, simulate
+from homereach.simulate.packets import blocks
 from tests.support.arm_sessions import boot, packets_of
 from tests.support.everyday import on_sqlite, send
 from tests.support.exercising import ONE_SENSOR
@@ -129,3 +130,20 @@ def test_the_other_arms_band_alone_counts_for_nothing(clinic, patient, device):
     assert session["doubtful"] == ["count", "range"]
     assert "other arm" in session["warnings"][0]
     assert not any(day["reps"] for day in clinic.get(f"/patients/{patient}/adherence")["days"])
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("before_s", "after_s", "doubtful"), [(5, 5, False), (0, 30, True), (30, 0, True)]
+)
+def test_a_sensor_that_runs_for_part_of_a_session_leaves_a_doubt(
+    clinic, patient, device, before_s, after_s, doubtful
+):
+    on = boot(1)
+    packets = [on.event(0, "session_start")]
+    for at_us, samples in blocks(Recording({"forearm": lifting(80)}), 1):
+        packets.append(on.samples(before_s * 10**6 + at_us, samples))
+    packets.append(on.event(packets[-1].last_us + after_s * 10**6, "session_end"))
+    send(clinic, device, packets)
+    session = newest(clinic, patient)
+    assert (session["reps"], "count" in session["doubtful"]) == (4, doubtful)

@@ -22,6 +22,8 @@ from homereach_analytics.groups import Source
 
 # Sessions this close together, with no device restarted, are taken as one strapping.
 SAME_WEAR = timedelta(minutes=30)
+# Whoever starts and ends a session may do so this long before and after the sensors run.
+LONGEST_IDLE_END_S = 10
 
 
 @dataclass(frozen=True)
@@ -63,9 +65,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         calibration_announced=any(event == "calibration" for event, _ in events_s),
         earlier_calibration=calibration,
         starts_s=tuple(sorted(at_s for event, at_s in events_s if event == "set_start")),
-        span_s=(0, (row.ended_at - row.started_at).total_seconds())
-        if row.missing_packets
-        else None,
+        span_s=_span_s(row, recording),
     )
     return ArchivedSession(row, recording, known, prescribed, _is_of_other_arm(recording, side))
 
@@ -81,6 +81,20 @@ def soon_after(row: ExerciseSession) -> Select[str]:
 
 def _sources(row: ExerciseSession) -> set[Source]:
     return {(source.device_id, source.boot) for source in row.sources}
+
+
+def _span_s(row: ExerciseSession, recording: Recording) -> tuple[float, float] | None:
+    """What the samples should cover. A sensor that dies or starts late leaves no number out."""
+    end_s = (row.ended_at - row.started_at).total_seconds()
+    if row.missing_packets:
+        return 0, end_s
+    times_s = [track.time_s for track in recording.tracks.values() if len(track)]
+    if not times_s:
+        return None
+    first_s, last_s = float(min(t[0] for t in times_s)), float(max(t[-1] for t in times_s))
+    began_late = not row.start_missing and first_s > LONGEST_IDLE_END_S
+    stopped_early = not row.end_missing and end_s - last_s > LONGEST_IDLE_END_S
+    return 0 if began_late else first_s, end_s if stopped_early else last_s
 
 
 def _shown_before(row: ExerciseSession) -> Select[ShownExercise]:
