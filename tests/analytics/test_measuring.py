@@ -147,3 +147,11 @@ def test_a_sensor_that_runs_for_part_of_a_session_leaves_a_doubt(
     send(clinic, device, packets)
     session = newest(clinic, patient)
     assert (session["reps"], "count" in session["doubtful"]) == (4, doubtful)
+
+
+@on_sqlite
+def test_side_and_mode_are_read_in_any_case(clinic, patient, device):
+    labels = {"side": "Left", "mode": "PASSIVE"}
+    send(clinic, device, boot(1).session(0, Recording({"forearm": lifting(80)}), labels))
+    session = newest(clinic, patient)
+    assert (session["side"], session["mode"]) == ("left", "passive")

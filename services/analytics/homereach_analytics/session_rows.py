@@ -93,7 +93,8 @@ def _describe(
         if (s.device_id, s.boot) in measured
     )
     labels = inbox.load(tx, [group.start.id])[0].packet.fields if group.start else {}
-    session.exercise, session.side, session.mode = map(labels.get, ("exercise", "side", "mode"))
+    session.exercise = labels.get("exercise")
+    session.side, session.mode = _choice(labels.get("side")), _choice(labels.get("mode"))
     session.tag = group.tag
     session.status = SessionStatus.RECEIVING
     first_us = group.start.first_epoch_us if group.start else group.first_epoch_us
@@ -103,6 +104,11 @@ def _describe(
     session.samples = sum(header.samples for header in group.members)
     session.start_missing, session.end_missing = group.start is None, group.end is None
     session.clock_estimated = any(clocks[source].estimated for source in by_source)
+
+
+def _choice(label: str | None) -> str | None:
+    """Or "Left" would pass for no side, and so for the affected arm."""
+    return label and label.strip().lower()
 
 
 def _measured_sources(group: Group) -> set[Source]:
