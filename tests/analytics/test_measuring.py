@@ -155,3 +155,12 @@ def test_side_and_mode_are_read_in_any_case(clinic, patient, device):
     send(clinic, device, boot(1).session(0, Recording({"forearm": lifting(80)}), labels))
     session = newest(clinic, patient)
     assert (session["side"], session["mode"]) == ("left", "passive")
+
+
+@on_sqlite
+def test_a_corrected_side_has_the_sessions_measured_anew(clinic, patient, device):
+    both = Recording({"left_wrist": lifting(120), "right_wrist": lifting(40)})
+    send(clinic, device, boot(1).session(0, both, {}))
+    clinic.work()
+    clinic.call("PATCH", f"/patients/{patient}", {"affected_side": "left"})
+    assert newest(clinic, patient)["rom_deg"] == pytest.approx(120, abs=3)

@@ -14,7 +14,7 @@ from homereach.outcomes.days import Day
 from homereach.outcomes.facts import day_facts
 from homereach.store import care, measured_sessions, work
 from homereach.store.database import Transaction
-from homereach.store.tables import ExerciseSession, FormerTimeZone, Patient
+from homereach.store.tables import ExerciseSession, FormerTimeZone, Patient, ShownExercise
 from homereach.times import utc_now
 from homereach_api import auth
 from homereach_api.context import database, get_or_404
@@ -43,7 +43,7 @@ class PatientChange(Body):
 
     name: Line | None = None
     affected_side: Literal["left", "right"] | None = Field(
-        default=None, description="A correction: it holds for all earlier arm use too."
+        default=None, description="A correction: it holds for earlier sessions and arm use too."
     )
     time_zone: Annotated[str, AfterValidator(_known_zone)] | None = None
     moved_at: AwareDatetime | None = Field(
@@ -113,7 +113,9 @@ def change(patient_id: str, body: PatientChange) -> PatientAnswer:
         raise HTTPError(422, "moved_at: give it with a time_zone, and not in the future.")
     with database().writing() as tx:
         # The work rows before the patient's, in the order in which a worker locks them.
-        get_or_404(tx, Patient, patient_id)
+        side = get_or_404(tx, Patient, patient_id).affected_side
+        if body.affected_side not in (None, side):
+            _measure_anew(tx, patient_id, now)
         for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS):
             work.mark_due(tx, kind, [patient_id], now)
         care.mark_changed(tx, [patient_id], now)
@@ -123,6 +125,17 @@ def change(patient_id: str, body: PatientChange) -> PatientAnswer:
         for name, value in body.model_dump(exclude={"moved_at"}, exclude_none=True).items():
             setattr(patient, name, value)
         return _with_their_day(tx, [patient])[0]
+
+
+def _measure_anew(tx: Transaction, patient_id: str, now: datetime) -> None:
+    """A session that names no side was measured, and taught from, as the affected arm."""
+    unsided = select(ExerciseSession.id).where(
+        ExerciseSession.patient_id == patient_id,
+        func.coalesce(ExerciseSession.side, "").not_in(["left", "right"]),
+    )
+    lessons = select(ShownExercise.id).where(ShownExercise.session_id.in_(unsided))
+    work.mark_due(tx, work.Kind.TEACH, tx.scalars(lessons).all(), now)
+    work.mark_due(tx, work.Kind.MEASURE, tx.scalars(unsided).all(), now)
 
 
 def _note_move(tx: Transaction, patient: Patient, new_zone: str, at: datetime) -> None:
