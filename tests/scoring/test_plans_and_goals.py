@@ -109,6 +109,7 @@ def test_a_proposed_step_waits_for_the_therapist_who_may_edit_it(clinic, patient
         ("goals", {"kind": "personal", "text": "Knit", "target": 5}, "has no target"),
         ("goals", {"kind": "arm_use", "target": 120}, "100%"),
         ("goals", {"kind": "repetitions", "target": 2.5}, "whole"),
+        ("goals", {"kind": "arm_use", "target": 20, "aim": "inf"}, "finite"),
     ],
 )
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)

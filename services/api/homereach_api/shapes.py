@@ -32,7 +32,7 @@ Line = Annotated[
 class Body(BaseModel):
     """A misspelt field is refused, where ignoring it would lose what was meant."""
 
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
 class Answer(BaseModel):
