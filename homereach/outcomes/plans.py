@@ -1,7 +1,7 @@
 """Plans, and the rounds of exercise that they prescribe on a day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from itertools import count
 from math import gcd
@@ -122,3 +122,14 @@ def rounds_of(day: Day, versions: Sequence[PlanVersion]) -> list[Round]:
             if starts_at < ends_at and in_force(versions, starts_at) is version
         ]
     return sorted(rounds, key=lambda each: each.starts_at)
+
+
+def rounds_to_call(day: Day, versions: Sequence[PlanVersion], now: datetime) -> list[Round]:
+    """A round that has begun no longer calls for an exercise that the therapist has stopped."""
+    rounds = []
+    for each in rounds_of(day, versions):
+        version = in_force(versions, max(now, each.starts_at))
+        if version and day.date.isoweekday() in version.plan.days:
+            kept = tuple(one for one in each.exercises if version.plan.find(one.exercise))
+            rounds += [replace(each, exercises=kept)] if kept else []
+    return rounds

@@ -106,3 +106,15 @@ def test_a_nudge_follows_the_rings_in_the_chosen_tone(clinic, patient, live_unti
     assert latest_cue(clinic, rings)["text"].startswith("Use your arm more. Today: 15%.")
     live_until(at("15:00"))
     assert len(sent(clinic, patient)) == 1
+
+
+@pytest.mark.parametrize("exercises", [[], [{"exercise": "another"}]])
+def test_a_stopped_exercise_is_called_for_no_more(
+    clinic, patient, device, planned, live_until, exercises
+):
+    live_until(at("09:00"))
+    answer(clinic, device, "postpone", minutes=30)
+    live_until(at("09:10"))
+    clinic.call("POST", f"/patients/{patient}/plans", PLAN | {"exercises": exercises})
+    live_until(at("09:40"))
+    assert sent(clinic, patient) == [("exercise", "postponed")]

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from homereach.outcomes.days import Day
 from homereach.outcomes.goals import GoalKind
-from homereach.outcomes.plans import in_force, rounds_of
+from homereach.outcomes.plans import in_force, rounds_to_call
 from homereach.outcomes.reminders.situation import ArmUse, Earlier, Situation
 from homereach.store import care, measured_sessions
 from homereach.store.arm_use import queries as arm_use
@@ -46,7 +46,7 @@ def read(
             now,
             preferences[patient],
             has_plan=bool(plan and plan.plan.exercises),
-            rounds=rounds_of(day, plans[patient]),
+            rounds=rounds_to_call(day, plans[patient], now),
             done=[each for each in done[patient] if midnight <= each.started_at < next_midnight],
             exercising=patient in exercising,
             goal_reps=care.daily_reps(own_goals),
