@@ -126,3 +126,17 @@ def test_a_week_without_data_is_reviewed_again_when_its_backlog_comes(clinic, pa
         exercise(clinic, device, reps=4, ago=timedelta(days=days))
     later(live_until, minutes=1)
     assert [step["outcome"] for step in clinic.get(goals)["items"][0]["steps"]] == ["met"]
+
+
+@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Pacific/Auckland"])
+def test_a_move_leaves_earlier_adherence_as_it_was(clinic, patient, live_until, zone):
+    device, route = clinic.new_device(patient), f"/patients/{patient}/adherence?days=5"
+    clinic.call("POST", f"/patients/{patient}/plans", plan(repetitions=4) | {"days": [1]})
+    for hours in (6, 10):
+        later(live_until, hours=hours)
+        exercise(clinic, device, reps=4)
+    later(live_until, days=2)
+    clinic.call("PATCH", f"/patients/{patient}", {"time_zone": zone})
+    later(live_until, minutes=1)
+    done = [(day["date"], day["reps"]) for day in clinic.get(route)["days"] if day["reps"]]
+    assert (done, clinic.get(route)["share"]) == ([("2026-03-02", 8)], 1)

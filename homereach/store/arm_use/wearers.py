@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import select
 
 from homereach.motion.arm_use.choices import Axis, Choices, Method
+from homereach.outcomes.days import Day
 from homereach.store.database import Transaction
 from homereach.store.tables import ArmUseSettings, FormerTimeZone, Patient, SidesAnswer
 
@@ -24,6 +25,10 @@ class Wearer:
         """On the clock of the place where the patient then lived."""
         zone = next((zone for until_s, zone in self.former_zones if epoch_s < until_s), self.zone)
         return datetime.fromtimestamp(epoch_s, zone)
+
+    def today(self, now: datetime) -> Day:
+        """The days before it keep the midnights that they had."""
+        return Day.of(now, self.zone.key, self.former_zones)
 
     def left_sensor_is_affected(self, day: date) -> bool:
         swapped = day in self.answers and self.answers[day].swapped

@@ -6,10 +6,11 @@ from datetime import date, datetime, time, timedelta
 from sqlalchemy import func, or_, select
 
 from homereach.outcomes import facts
-from homereach.outcomes.days import WEEK, Day
+from homereach.outcomes.days import WEEK
 from homereach.outcomes.goals import ARM_USE_MEASURES
 from homereach.store import care, measured_sessions, work
 from homereach.store.arm_use import queries as arm_use
+from homereach.store.arm_use import wearers
 from homereach.store.arm_use.periods import Doubt, Period
 from homereach.store.database import Transaction
 from homereach.store.measured_sessions import MeasuredSession
@@ -23,7 +24,7 @@ AGAIN_AT = time(5, 45)
 def sum_up(job: work.Job) -> datetime:
     patient_id, now = job.subject, job.now
     with job.database.reading() as tx:
-        today = Day.of(now, care.time_zones(tx, [patient_id])[patient_id])
+        today = wearers.read(tx, [patient_id])[patient_id].today(now)
         since = ExerciseSession.started_at >= now - (1 + facts.WEEKS_OF_BASELINE) * WEEK
         sessions = measured_sessions.read(tx, ExerciseSession.patient_id == patient_id, since)
         first, last = today.plus(-facts.DAYS_KEPT).date, today.date

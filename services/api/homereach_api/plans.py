@@ -10,6 +10,7 @@ from homereach.outcomes import adherence, facts
 from homereach.outcomes.days import Day
 from homereach.outcomes.plans import Plan, PlanVersion, in_force, rounds_of
 from homereach.store import care, measured_sessions, work
+from homereach.store.arm_use import wearers
 from homereach.store.tables import ExerciseSession, Patient
 from homereach.store.tables.care import StoredPlan
 from homereach.times import utc_now
@@ -122,7 +123,8 @@ def rounds(patient_id: str) -> RoundPage:
 def kept(patient_id: str, span: Span) -> Adherence:
     """Read the repetitions done against those prescribed, by day"""
     with database().reading() as tx:
-        today = Day.of(utc_now(), get_or_404(tx, Patient, patient_id).time_zone)
+        get_or_404(tx, Patient, patient_id)
+        today = wearers.read(tx, [patient_id])[patient_id].today(utc_now())
         days = [today.plus(-back) for back in reversed(range(span.days))]
         plans = care.plans(tx, [patient_id])[patient_id]
         done = measured_sessions.done(tx, [patient_id], days[0].span[0], today.span[1])[patient_id]
