@@ -34,7 +34,7 @@ def test_a_session_appears_by_itself_and_text_stays_text(page, platform):
     packets[0]["exercise"] = MARKUP
     platform.call("POST", f"/devices/{device['id']}/packets", packets[:-1])
 
-    expect(metric(page, "Repetitions")).to_have_text("20")
+    expect(metric(page, "Repetitions (doubtful)")).to_have_text("20")
     (session,) = platform.sessions(patient)
     expect(metric(page, "Range")).to_have_text(f"{round(session['rom_deg'])}°")
     expect(page.get_by_text("The end of this session never arrived")).to_be_visible()
