@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from homereach.protocol.packet import Samples, Signal
+from homereach.store.clock import MAX_ANCHORS, Clock, thinned
 from homereach.store.tables import Boot
-from homereach_analytics.clock import MAX_ANCHORS, Clock, thinned
+from homereach.store.tracks import sample_times_s
 from homereach_analytics.traces import MAX_TRACE_POINTS, trace_of
-from homereach_analytics.tracks import sample_times_s
 
 START_US = 1_800_000_000_000_000
 HOUR_US = 3_600_000_000

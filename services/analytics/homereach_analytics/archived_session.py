@@ -12,13 +12,13 @@ from homereach.motion.session import Known
 from homereach.outcomes.plans import in_force
 from homereach.outcomes.prescription import Prescribed
 from homereach.protocol.packet import EVERYDAY_SENSORS
-from homereach.store import care
+from homereach.store import care, tracks
 from homereach.store.archive import Archive
+from homereach.store.clock import Source, read_clocks
 from homereach.store.database import Database, Transaction
 from homereach.store.tables import ExerciseSession, Patient, SessionResult, ShownExercise
 from homereach.times import to_epoch_us
-from homereach_analytics import inbox_view, prescribing, tracks
-from homereach_analytics.groups import Source
+from homereach_analytics import prescribing
 
 # Sessions this close together, with no device restarted, are taken as one strapping.
 SAME_WEAR = timedelta(minutes=30)
@@ -41,7 +41,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         row = tx.get(ExerciseSession, session_id, options=[selectinload(ExerciseSession.sources)])
         if row is None or row.archive_file is None:
             return None
-        clocks = inbox_view.read_clocks(tx, _sources(row))
+        clocks = read_clocks(tx, _sources(row))
         stated = row.side in ("left", "right") and row.side
         side = stated or tx.get_one(Patient, row.patient_id).affected_side
         shown = tx.scalar(_shown_before(row))

@@ -8,7 +8,8 @@ from math import inf
 from uuid import UUID
 
 from homereach.protocol.packet import SESSION_END, SESSION_START
-from homereach_analytics.groups import LONGEST_SESSION_US, Group, Header, Source
+from homereach.store.clock import Source
+from homereach_analytics.groups import LONGEST_SESSION_US, Group, Header
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,7 @@ from datetime import datetime
 from uuid import UUID
 
 from homereach.protocol.packet import SESSION_END, SESSION_START
-
-Source = tuple[str, int]
-"""A device and one of its boots."""
+from homereach.store.clock import Source
 
 SILENCE_US = 300_000_000  # ends a session that has no end event
 LONGEST_SESSION_US = 7_200_000_000

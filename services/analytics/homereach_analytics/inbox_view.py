@@ -7,15 +7,15 @@ from typing import Any
 
 from sqlalchemy import select, tuple_
 
+from homereach.store.clock import Clock, Source, as_datetime, read_clocks
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.session_queries import is_stream
-from homereach.store.tables import Boot, ExerciseSession, InboxPacket, SessionSource, Stage
+from homereach.store.tables import ExerciseSession, InboxPacket, SessionSource, Stage
 from homereach.times import to_epoch_us
 from homereach_analytics import grouping
-from homereach_analytics.clock import Clock, as_datetime
 from homereach_analytics.everyday import boots, files, windows
 from homereach_analytics.everyday.windows import LONGEST_OPEN_US, Window
-from homereach_analytics.groups import Group, Header, Source
+from homereach_analytics.groups import Group, Header
 
 STREAM_PACKETS_A_TURN = 5000
 
@@ -58,14 +58,6 @@ def read(tx: Transaction, patient_id: str) -> InboxView:
     stream = _headers(tx, list({row.id: row for row in rows}.values()), clocks)
     everyday = windows.share_out(stream, list(zip(groups, spans, strict=True)))
     return InboxView(groups, spans, everyday, clocks, more_stream)
-
-
-def read_clocks(tx: Transaction, sources: Collection[Source]) -> dict[Source, Clock]:
-    return {
-        (boot.device_id, boot.boot): Clock.of(boot)
-        for chunk in in_chunks(list(sources))
-        for boot in tx.scalars(select(Boot).where(tuple_(Boot.device_id, Boot.boot).in_(chunk)))
-    }
 
 
 def _headers(tx: Transaction, rows: Sequence[Any], clocks: dict[Source, Clock]) -> list[Header]:

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from sqlalchemy import select, update
 
 from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_EVENTS
-from homereach.store import work
+from homereach.store import clock, work
+from homereach.store.clock import Clock
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import (
     Assignment,
@@ -19,8 +20,7 @@ from homereach.store.tables import (
     StreamBoot,
 )
 from homereach.times import to_epoch_us
-from homereach_analytics import clock, events
-from homereach_analytics.clock import Clock
+from homereach_analytics import events
 from homereach_analytics.everyday import boots as stream_boots
 
 PACKETS_A_TURN = 5000  # then other devices get theirs

@@ -4,6 +4,7 @@ from sqlalchemy import ColumnElement, and_, delete, exists, func, or_, select, t
 
 from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
+from homereach.store.clock import as_datetime, bounded_us
 from homereach.store.database import Transaction
 from homereach.store.session_queries import reaches_source
 from homereach.store.tables import (
@@ -15,7 +16,6 @@ from homereach.store.tables import (
     Stage,
     StreamWindow,
 )
-from homereach_analytics.clock import as_datetime, bounded_us
 from homereach_analytics.everyday import files
 from homereach_analytics.everyday.windows import Window
 from homereach_analytics.groups import LONGEST_SESSION_US, Group

@@ -8,10 +8,10 @@ from sqlalchemy import select, update
 from homereach.protocol.packet import EVERYDAY_SENSORS
 from homereach.store import inbox, ledger
 from homereach.store.base import new_id
+from homereach.store.clock import Clock, Source, as_datetime
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import ExerciseSession, InboxPacket, SessionSource, SessionStatus, Stage
-from homereach_analytics.clock import Clock, as_datetime
-from homereach_analytics.groups import Group, Header, Source
+from homereach_analytics.groups import Group, Header
 
 _LARGEST = 2**63 - 1
 

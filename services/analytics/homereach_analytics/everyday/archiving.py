@@ -8,10 +8,10 @@ from sqlalchemy import func, select
 
 from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
+from homereach.store.clock import as_datetime
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import InboxPacket, Stage, StreamBoot
 from homereach.times import to_epoch_us
-from homereach_analytics.clock import as_datetime
 from homereach_analytics.everyday import boots, files
 
 # By then the next hour's first quarter, whose filter warms up on this one, is done as well.

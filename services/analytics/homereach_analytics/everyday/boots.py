@@ -7,10 +7,10 @@ from sqlalchemy import select, update
 
 from homereach.motion.arm_use.gmac import WARM_UP_S
 from homereach.store.arm_use import staleness
+from homereach.store.clock import AHEAD_LIMIT, EARLIEST_US, Clock
 from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession, InboxPacket, StreamBoot, StreamWindow
 from homereach.times import to_epoch_us
-from homereach_analytics.clock import AHEAD_LIMIT, EARLIEST_US, Clock
 
 # Packets gather for this long, so that a stream costs two computations a minute.
 GATHERING = timedelta(seconds=30)

@@ -13,8 +13,8 @@ from homereach.protocol.packet import Packet, Samples
 from homereach.store import inbox, work
 from homereach.store.archive import Archive
 from homereach.store.tables import InboxPacket, StreamBoot, StreamFile
+from homereach.store.tracks import sample_times_s
 from homereach_analytics.everyday import boots, files
-from homereach_analytics.tracks import sample_times_s
 
 _MISSING = np.full(3, np.nan)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from homereach_analytics.clock import bounded_us
+from homereach.store.clock import bounded_us
 from homereach_analytics.groups import Group, Header
 
 # A band does not fall silent when the exercise ends, so a lost event needs another limit.

@@ -9,9 +9,8 @@ import numpy as np
 from homereach.motion.recording import Recording, Track
 from homereach.motion.units import Floats
 from homereach.protocol.packet import SIGNAL_CHANNELS, Samples
+from homereach.store.clock import Clock, Source
 from homereach.store.inbox import Received
-from homereach_analytics.clock import Clock
-from homereach_analytics.groups import Source
 
 JITTER_PERIODS = 2.5  # a packet that starts this near its turn has no samples missing before it
 SLOWEST_SHARE = 1.1  # of the nominal period; slower than this, packets are being lost

@@ -1,14 +1,19 @@
 """From a device's time since boot to the time of day."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Self
 
 import numpy as np
+from sqlalchemy import select, tuple_
 
+from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import Boot
 from homereach.times import from_epoch_us, to_epoch_us
+
+Source = tuple[str, int]
+"""A device, and one of its boots."""
 
 Anchor = Sequence[int]
 """A `t_us`, and the `epoch_us` that the device gave for it."""
@@ -39,6 +44,14 @@ class Clock:
 
     def t_us(self, epoch_us: int) -> int:
         return round((epoch_us - self.start_epoch_us) / (1 + self.drift))
+
+
+def read_clocks(tx: Transaction, sources: Collection[Source]) -> dict[Source, Clock]:
+    return {
+        (boot.device_id, boot.boot): Clock.of(boot)
+        for chunk in in_chunks(list(sources))
+        for boot in tx.scalars(select(Boot).where(tuple_(Boot.device_id, Boot.boot).in_(chunk)))
+    }
 
 
 def bounded_us(epoch_us: int) -> int:
