@@ -42,3 +42,13 @@ def test_people_get_a_summary(session):
     done = run(session)
     assert done.exit_code == 0
     assert "2 trials\n  median reach: time 1." in done.stdout
+
+
+def test_a_session_is_measured_as_the_platform_measures_it(session):
+    words = ["session", str(session), "--side", "right", "--calibrated", "--exercise"]
+    found = json.loads(CliRunner().invoke(analyze.app, [*words, "drinking", "--json"]).stdout)
+    assert (found["reps"], found["doubtful"], found["calibration"]["verdict"]) == (2, [], "good")
+    assert "2 repetitions" in CliRunner().invoke(analyze.app, [*words, "drinking"]).stdout
+    misspelt = CliRunner().invoke(analyze.app, [*words, "drinkng"])
+    assert misspelt.exit_code == 2
+    assert "must be one of" in misspelt.output
