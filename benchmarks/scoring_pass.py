@@ -20,7 +20,7 @@ from homereach.store.base import Table
 from homereach.store.database import Database
 from homereach.store.tables import Assignment, Device, OutboxMessage, Patient
 from homereach.store.tables.care import Alert, GoalStep, PatientFacts, StoredGoal, StoredPlan
-from homereach_scoring.deciding import one_pass
+from homereach_scoring.deciding import collect_garbage_seldom, one_pass
 from tests.support.servers import Postgres
 
 PATIENTS = 10_000
@@ -81,6 +81,7 @@ def timed_pass(database: Database, title: str) -> tuple[float, int]:
 
 
 def main() -> int:
+    collect_garbage_seldom()
     with Postgres() as server:
         database = Database(server.new_database())
         migrations.upgrade(database)

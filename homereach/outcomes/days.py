@@ -1,11 +1,12 @@
 """Days and weeks on a patient's own clock."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 WEEK = timedelta(days=7)
+_DAWN_OF_TIME = datetime.min.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,11 @@ class Day:
         return self.plus(-self.date.weekday())
 
     def plus(self, days: int) -> "Day":
-        return replace(self, date=self.date + timedelta(days=days))
+        return Day(self.date + timedelta(days=days), self.zone, self.former_zones)
 
     def at(self, clock_time: time) -> datetime:
         """When the patient's clock first showed that time, or a move skipped it."""
-        since = datetime.min.replace(tzinfo=UTC)
+        since = _DAWN_OF_TIME
         for until_s, zone in self.former_zones:
             until = datetime.fromtimestamp(until_s, UTC)
             if (moment := self._in(zone, clock_time)) < until:

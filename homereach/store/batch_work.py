@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import Select, bindparam, delete, select, update
 from sqlalchemy.exc import InterfaceError, OperationalError
 
+from homereach.store.among import among
 from homereach.store.database import Database, Transaction
 from homereach.store.tables import Work
 from homereach.store.work import MAX_RETRY_S, Kind
@@ -33,7 +34,9 @@ def _perform(
     try:
         with database.writing() as tx:
             free = (
-                _due(kind, now).where(Work.subject.in_(subjects)).with_for_update(skip_locked=True)
+                _due(kind, now)
+                .where(among(Work.subject, subjects))
+                .with_for_update(skip_locked=True)
             )
             if held := tx.scalars(free).all():
                 _reschedule(tx, kind, held, handler(tx, held, now))
@@ -57,7 +60,9 @@ def _reschedule(
     tx: Transaction, kind: Kind, subjects: Sequence[str], next_due: Mapping[str, datetime]
 ) -> None:
     if finished := set(subjects) - next_due.keys():
-        tx.connection().execute(delete(Work).where(Work.kind == kind, Work.subject.in_(finished)))
+        tx.connection().execute(
+            delete(Work).where(Work.kind == kind, among(Work.subject, finished))
+        )
     if next_due:
         each = update(Work).where(Work.kind == kind, Work.subject == bindparam("of"))
         rows = [{"of": subject, "due_at": at, "failures": 0} for subject, at in next_due.items()]

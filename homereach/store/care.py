@@ -11,6 +11,7 @@ from homereach.outcomes.facts import Facts
 from homereach.outcomes.plans import Plan, PlanVersion
 from homereach.outcomes.reminders.situation import Preferences
 from homereach.store import work
+from homereach.store.among import among
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Patient
 from homereach.store.tables.care import PatientFacts, ReminderPreferences, StoredGoal, StoredPlan
@@ -19,7 +20,7 @@ FACTS = TypeAdapter(Facts)
 
 
 def time_zones(tx: Transaction, patient_ids: Collection[str]) -> dict[str, str]:
-    zones = select(Patient.id, Patient.time_zone).where(Patient.id.in_(patient_ids))
+    zones = select(Patient.id, Patient.time_zone).where(among(Patient.id, patient_ids))
     return dict(tx.execute(zones).all())
 
 
@@ -27,7 +28,7 @@ def plans(tx: Transaction, patient_ids: Collection[str]) -> defaultdict[str, lis
     stored = select(
         StoredPlan.patient_id, StoredPlan.version, StoredPlan.effective_from, StoredPlan.content
     )
-    stored = stored.where(StoredPlan.patient_id.in_(patient_ids)).order_by(StoredPlan.version)
+    stored = stored.where(among(StoredPlan.patient_id, patient_ids)).order_by(StoredPlan.version)
     found = defaultdict(list)
     for patient_id, version, effective_from, content in tx.execute(stored):
         found[patient_id].append(PlanVersion(version, effective_from, Plan.model_validate(content)))
@@ -36,7 +37,7 @@ def plans(tx: Transaction, patient_ids: Collection[str]) -> defaultdict[str, lis
 
 def preferences(tx: Transaction, patient_ids: Collection[str]) -> dict[str, Preferences]:
     stored = select(ReminderPreferences.patient_id, ReminderPreferences.content)
-    rows = tx.execute(stored.where(ReminderPreferences.patient_id.in_(patient_ids)))
+    rows = tx.execute(stored.where(among(ReminderPreferences.patient_id, patient_ids)))
     own = {patient_id: Preferences.model_validate(content) for patient_id, content in rows}
     return dict.fromkeys(patient_ids, Preferences()) | own
 
@@ -44,7 +45,7 @@ def preferences(tx: Transaction, patient_ids: Collection[str]) -> dict[str, Pref
 def goals(tx: Transaction, patient_ids: Collection[str]) -> defaultdict[str, list[StoredGoal]]:
     """Those that have not been ended, oldest first."""
     current = (
-        select(StoredGoal).where(StoredGoal.patient_id.in_(patient_ids)).filter_by(ended_at=None)
+        select(StoredGoal).where(among(StoredGoal.patient_id, patient_ids)).filter_by(ended_at=None)
     )
     found = defaultdict(list)
     for goal in tx.scalars(current.order_by(StoredGoal.created_at, StoredGoal.id)):
@@ -59,12 +60,12 @@ def daily_reps(own_goals: Collection[StoredGoal]) -> int | None:
 
 def facts(tx: Transaction, patient_ids: Collection[str]) -> dict[str, Facts]:
     stored = select(PatientFacts.patient_id, PatientFacts.content)
-    rows = tx.execute(stored.where(PatientFacts.patient_id.in_(patient_ids)))
+    rows = tx.execute(stored.where(among(PatientFacts.patient_id, patient_ids)))
     return {patient_id: FACTS.validate_json(content) for patient_id, content in rows}
 
 
 def mark_changed(tx: Transaction, patient_ids: Collection[str], now: datetime) -> None:
     """After a change to what is asked of these patients: tell their devices, and look anew."""
-    worn = select(Assignment.device_id).where(Assignment.patient_id.in_(patient_ids))
+    worn = select(Assignment.device_id).where(among(Assignment.patient_id, patient_ids))
     work.mark_due(tx, work.Kind.REMIND, patient_ids, now)
     work.mark_due(tx, work.Kind.CONFIGURE, tx.scalars(worn.filter_by(ended_at=None)).all(), now)

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, func, select
 
 from homereach.outcomes.adherence import Done
 from homereach.store import work
+from homereach.store.among import among
 from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession, Patient, SessionResult
 from homereach.store.tables.marks import SessionMark
@@ -104,7 +105,7 @@ def done(
         .join(SessionResult)
         .join(Patient)
         .outerjoin(SessionMark, SessionMark.session_id == session.id)
-        .where(session.patient_id.in_(patient_ids), is_kept(), ~func.coalesce(other_arm, False))
+        .where(among(session.patient_id, patient_ids), is_kept(), ~func.coalesce(other_arm, False))
         .where(session.started_at >= start, session.started_at < end)
     )
     found = defaultdict(list)

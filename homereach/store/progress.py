@@ -7,6 +7,7 @@ from sqlalchemy import select
 from homereach.motion.metrics_vector import MetricsVector
 from homereach.outcomes.progress.course import Measure
 from homereach.outcomes.progress.headline import Headline
+from homereach.store.among import among
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.measured_sessions import MeasuredSession
 from homereach.store.tables.progress import ExerciseProgress
@@ -21,7 +22,7 @@ def declines(
     worse = select(row.patient_id, row.exercise, row.change_deg, row.mdc_deg)
     worse = worse.where(row.headline == Headline.WORSE)
     for ids in in_chunks(list(found)):
-        for each in tx.execute(worse.where(row.patient_id.in_(ids))):
+        for each in tx.execute(worse.where(among(row.patient_id, ids))):
             found[each.patient_id][each.exercise] = each.change_deg, each.mdc_deg
     return found
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from sqlalchemy import select
 
 from homereach.outcomes.scales import Scale
+from homereach.store.among import among
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables.scales import ScaleScore
 
@@ -19,6 +20,6 @@ def pain(
     scores = scores.where(ScaleScore.scale == Scale.PAIN, ScaleScore.at >= since)
     scores = scores.order_by(ScaleScore.at, ScaleScore.created_at)
     for ids in in_chunks(list(found)):
-        for patient_id, at, score in tx.execute(scores.where(ScaleScore.patient_id.in_(ids))):
+        for patient_id, at, score in tx.execute(scores.where(among(ScaleScore.patient_id, ids))):
             found[patient_id].append((at, score))
     return found

@@ -44,6 +44,8 @@ def _exercise_times(situation: Situation) -> Iterator[Reminder]:
 
 def _is_done(situation: Situation, number: int, this: Round) -> bool:
     """Either everything up to this round, or this round alone: a missed one is not asked again."""
+    if not situation.done:
+        return False
     so_far = situation.rounds[: number + 1]
     if credited_reps(so_far, situation.done) >= sum(each.reps for each in so_far):
         return True

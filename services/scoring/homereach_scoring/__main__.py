@@ -32,6 +32,7 @@ def handlers(publish: downlink.Publish) -> dict[work.Kind, work.Handler]:
 
 
 def serve(settings: Settings, stop: threading.Event) -> None:
+    deciding.collect_garbage_seldom()
     database = Database(settings.database_url.get_secret_value())
     reconnected, send = threading.Event(), delivery.sender()
     senders = ThreadPoolExecutor(delivery.SEND_THREADS)

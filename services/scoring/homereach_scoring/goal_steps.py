@@ -12,6 +12,8 @@ from homereach.outcomes.days import WEEK, Day
 from homereach.outcomes.facts import Facts
 from homereach.outcomes.goals import GoalKind, Outcome, StepStatus
 from homereach.outcomes.plans import PlanVersion
+from homereach.store.among import among
+from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.goal_changes import change_target
 from homereach.store.tables.care import GoalStep, StoredGoal
@@ -35,7 +37,7 @@ def recent_steps(
     recent = or_(
         GoalStep.created_at > now - WEEKS_REMEMBERED * WEEK, GoalStep.status == StepStatus.PROPOSED
     )
-    steps = select(GoalStep).join(StoredGoal).where(StoredGoal.patient_id.in_(ids), recent)
+    steps = select(GoalStep).join(StoredGoal).where(among(StoredGoal.patient_id, ids), recent)
     found = defaultdict(list)
     for step in tx.scalars(steps.order_by(GoalStep.created_at)):
         found[step.goal_id].append(step)
@@ -93,6 +95,7 @@ def _record(
     tx: Transaction, stored: StoredGoal, review: goals.Review, week: date, case: Case
 ) -> None:
     step = GoalStep(
+        id=new_id(),  # given here, so that the insert has nothing to return
         goal_id=stored.id,
         week=week,
         outcome=review.outcome,

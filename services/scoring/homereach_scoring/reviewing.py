@@ -12,6 +12,7 @@ from homereach.outcomes.facts import Facts
 from homereach.outcomes.goals import GoalKind, in_words
 from homereach.outcomes.plans import PlanVersion, in_force
 from homereach.store import care, progress, scales
+from homereach.store.among import among
 from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device
@@ -88,7 +89,7 @@ def _devices(
     worn = select(Assignment.patient_id, Device.id, Device.kind, *times).join(Device)
     found = defaultdict(list)
     for patient, device, kind, *moments in tx.execute(
-        worn.where(Assignment.patient_id.in_(ids), Assignment.ended_at.is_(None))
+        worn.where(among(Assignment.patient_id, ids), Assignment.ended_at.is_(None))
     ):
         plan, at = in_force(plans[patient], now), max(filter(None, moments))
         found[patient].append(alerts.DeviceHeard(device, kind, at, plan.plan.days if plan else ()))
@@ -98,7 +99,7 @@ def _devices(
 def _standing_alerts(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[Alert]]:
     found = defaultdict(list)
     for alert in tx.scalars(
-        select(Alert).where(Alert.patient_id.in_(ids)).filter_by(cleared_at=None)
+        select(Alert).where(among(Alert.patient_id, ids)).filter_by(cleared_at=None)
     ):
         found[alert.patient_id].append(alert)
     return found

@@ -11,6 +11,7 @@ from homereach.outcomes.goals import GoalKind
 from homereach.outcomes.plans import in_force, rounds_to_call
 from homereach.outcomes.reminders.situation import ArmUse, Earlier, Situation
 from homereach.store import care, measured_sessions
+from homereach.store.among import among
 from homereach.store.arm_use import queries as arm_use
 from homereach.store.arm_use.periods import Period
 from homereach.store.database import Transaction
@@ -70,7 +71,7 @@ def _earlier(message: OutboxMessage, now: datetime) -> Earlier:
 
 def _exercising(tx: Transaction, ids: Sequence[str], since: datetime) -> set[str]:
     unmeasured = select(ExerciseSession.patient_id).where(
-        ExerciseSession.patient_id.in_(ids),
+        among(ExerciseSession.patient_id, ids),
         ExerciseSession.started_at >= since,
         ExerciseSession.status.in_([SessionStatus.RECEIVING, SessionStatus.MEASURING]),
     )
@@ -81,7 +82,7 @@ def _messages(tx: Transaction, days: Mapping[str, Day]) -> dict[str, Messages]:
     # Occasions begin with their date, so this follows the index.
     earliest = min(day.date for day in days.values()).isoformat()
     recent = select(OutboxMessage).where(
-        OutboxMessage.patient_id.in_(days), OutboxMessage.occasion >= earliest
+        among(OutboxMessage.patient_id, days), OutboxMessage.occasion >= earliest
     )
     found: dict[str, Messages] = defaultdict(dict)
     for message in tx.scalars(recent):
