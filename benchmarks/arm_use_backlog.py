@@ -17,7 +17,7 @@ from sqlalchemy import func, select
 from homereach.protocol import binary_form
 from homereach.settings import Settings
 from homereach.simulate.everyday import day_packets
-from homereach.store import inbox, migrations, work
+from homereach.store import accounts, inbox, migrations, work
 from homereach.store.database import Database
 from homereach.store.tables import (
     ArchivedRun,
@@ -37,8 +37,10 @@ RATE_HZ, PACKET_S = 50, 2
 def receive(database: Database, days: int) -> None:
     now = utc_now()
     with database.writing() as tx:
-        tx.add(Patient(id="p", name="P", affected_side="right", time_zone="UTC", created_at=now))
-        tx.add(Device(id="d", kind="wrists", secret_hash="", created_at=now))
+        own = {"clinic_id": accounts.add_clinic(tx, "C", now).id, "created_at": now}
+        about = {"affected_side": "right", "time_zone": "UTC", "enrolled_on": now.date()}
+        tx.add(Patient(id="p", name="P", **about, **own))
+        tx.add(Device(id="d", kind="wrists", secret_hash="", **own))
         tx.flush()
         tx.add(Assignment(device_id="d", patient_id="p"))
     for day in range(days):

@@ -18,7 +18,7 @@ from homereach.outcomes.plans import Plan, PlanVersion
 from homereach.store import care, migrations, work
 from homereach.store.base import Table
 from homereach.store.database import Database
-from homereach.store.tables import Assignment, Device, OutboxMessage, Patient
+from homereach.store.tables import Assignment, Clinic, Device, OutboxMessage, Patient
 from homereach.store.tables.care import Alert, GoalStep, PatientFacts, StoredGoal, StoredPlan
 from homereach_scoring.deciding import collect_garbage_seldom, one_pass
 from tests.support.servers import Postgres
@@ -42,8 +42,13 @@ def summed_up() -> str:
 
 def rows_of(name: str, silent: bool, summed: str) -> Iterator[tuple[type[Table], dict[str, Any]]]:
     own, made = {"patient_id": name}, {"id": name, "created_at": LONG_AGO}
-    yield Patient, made | {"name": name, "affected_side": "left", "time_zone": "UTC"}
-    yield Device, made | {"kind": "arm", "secret_hash": "", "heard_at": None if silent else NOW}
+    in_clinic = made | {"clinic_id": "c"}
+    about = {"affected_side": "left", "time_zone": "UTC", "enrolled_on": LONG_AGO.date()}
+    yield Patient, in_clinic | about | {"name": name}
+    yield (
+        Device,
+        in_clinic | {"kind": "arm", "secret_hash": "", "heard_at": None if silent else NOW},
+    )
     yield Assignment, own | {"id": name, "device_id": name}
     dated = {"effective_from": LONG_AGO, "created_at": LONG_AGO}
     yield StoredPlan, own | dated | {"version": 1, "content": PLAN.model_dump(mode="json")}
@@ -58,6 +63,8 @@ def enrol(database: Database, numbers: range, due_at: datetime) -> None:
         for table, row in rows_of(name, number % 10 == 0, summed):
             rows[table].append(row)
     with database.writing() as tx:
+        tx.merge(Clinic(id="c", name="C", created_at=LONG_AGO))
+        tx.flush()
         for table, values in rows.items():
             tx.connection().execute(insert(table), values)
         for kind in (work.Kind.REVIEW, work.Kind.REMIND):

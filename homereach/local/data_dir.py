@@ -1,7 +1,6 @@
 """The folder in which one installation keeps everything."""
 
 import fcntl
-import secrets
 import time
 from pathlib import Path
 from typing import IO
@@ -21,8 +20,9 @@ class Installation(BaseModel):
     ports: dict[str, int] = {}
     mqtt_password: str = Field(default_factory=new_secret)
     valkey_password: str = Field(default_factory=new_secret)
-    username: str = "therapist"
-    password: str = Field(default_factory=lambda: secrets.token_hex(8))
+    username: str = "admin"
+    # The one made up at the first start, for as long as the admin keeps it.
+    password: str | None = None
     token: str = ""
 
 
@@ -35,7 +35,7 @@ class Access(BaseModel):
     mqtt_port: int
     token: str
     username: str
-    password: str
+    password: str | None
 
 
 class DataDir:
@@ -74,7 +74,7 @@ class DataDir:
             return Installation()
         except ValidationError:
             raise HomereachError(
-                f"{self._installation} is damaged. Remove it to get new ports and a new password;"
+                f"{self._installation} is damaged. Remove it to get new ports and a new token;"
                 " the data stays."
             ) from None
 

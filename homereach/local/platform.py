@@ -3,22 +3,19 @@
 import signal
 import threading
 from contextlib import suppress
-from datetime import timedelta
 from pathlib import Path
 
 from homereach.broker import accounts
 from homereach.errors import HomereachError
-from homereach.local import ports
+from homereach.local import first_accounts, ports
 from homereach.local.data_dir import Access, DataDir, Installation
 from homereach.local.parts import Parts
 from homereach.local.supervisor import Supervisor
 from homereach.settings import Settings
-from homereach.store import credentials, migrations
+from homereach.store import migrations
 from homereach.store.database import Database
-from homereach.times import utc_now
 
 USUAL_DASHBOARD_PORT = 8501
-TOKEN_LASTS = timedelta(days=3650)
 
 
 def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
@@ -33,7 +30,7 @@ def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
         _say(f"Starting Homereach on {data.path}")
         parts = Parts(data, installation, embedded_only=demo)
         settings = Settings.from_environment(**{k.lower(): v for k, v in parts.settings.items()})
-        _prepare_database(settings, installation)
+        _prepare_database(settings, installation, demo=demo)
         data.write_installation(installation)
         accounts.allow_services(settings)
         supervisor.start(parts.carriers())
@@ -69,15 +66,10 @@ def _choose_ports(earlier: dict[str, int], dashboard_port: int | None) -> dict[s
     return chosen
 
 
-def _prepare_database(settings: Settings, installation: Installation) -> None:
-    database, now = Database(settings.database_url.get_secret_value()), utc_now()
+def _prepare_database(settings: Settings, installation: Installation, *, demo: bool) -> None:
+    database = Database(settings.database_url.get_secret_value())
     migrations.upgrade(database)
-    with database.writing() as tx:
-        sign_in = installation.username, installation.password
-        user = credentials.user_with_password(tx, *sign_in)
-        user = user or credentials.set_password(tx, *sign_in, now)
-        if not credentials.valid_token(tx, installation.token, now):
-            installation.token = credentials.issue_token(tx, user.id, now, TOKEN_LASTS)
+    first_accounts.prepare(database, installation, "Demo clinic" if demo else "My clinic")
     database.engine.dispose()
 
 
@@ -100,7 +92,7 @@ Homereach is ready. It is not a certified medical device.
 
   Dashboard  {access.dashboard_url}
   User name  {access.username}
-  Password   {access.password}
+  Password   {access.password or "as it was chosen (see `homereach reset-password`)"}
 
   API        {access.api_url}/api/v1/openapi.json
   MQTT       {access.mqtt_host}:{access.mqtt_port}

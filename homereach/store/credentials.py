@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import secrets
+import threading
 from datetime import datetime, timedelta
 from functools import cache
 
@@ -14,6 +15,7 @@ from homereach.store.database import Transaction
 from homereach.store.tables import Device, Token, User
 
 _hasher = PasswordHasher()
+_hashing = threading.BoundedSemaphore(2)  # each takes 64 MiB
 
 
 def new_secret() -> str:
@@ -25,25 +27,20 @@ def secret_hash(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def set_password(tx: Transaction, username: str, password: str, now: datetime) -> User:
-    """Adds the user if need be. A new password ends all of the user's sign-ins."""
-    user = tx.scalar(select(User).where(User.username == username))
-    user = user or User(username=username, created_at=now)
-    user.password_hash = _hasher.hash(password)
-    tx.add(user)
-    tx.flush()
-    tx.execute(delete(Token).where(Token.user_id == user.id))
-    return user
+def password_hash(password: str) -> str:
+    """Slow on purpose, so call it outside any transaction that writes."""
+    with _hashing:
+        return _hasher.hash(password)
 
 
-def user_with_password(tx: Transaction, username: str, password: str) -> User | None:
-    user = tx.scalar(select(User).where(User.username == username))
+def is_password(hashed: str | None, password: str) -> bool:
+    """Having no hash costs the same time as having one, and so gives nothing away."""
     try:
-        # An unknown name costs the same time as a known one, and so gives nothing away.
-        _hasher.verify(user.password_hash if user else _nobodys_hash(), password)
+        with _hashing:
+            _hasher.verify(hashed or _nobodys_hash(), password)
     except VerificationError:
-        return None
-    return user
+        return False
+    return hashed is not None
 
 
 def issue_token(tx: Transaction, user_id: str, now: datetime, lifetime: timedelta) -> str:
@@ -54,13 +51,18 @@ def issue_token(tx: Transaction, user_id: str, now: datetime, lifetime: timedelt
     return secret
 
 
-def valid_token(tx: Transaction, secret: str, now: datetime) -> Token | None:
-    token = tx.get(Token, secret_hash(secret))
-    return token if token and token.expires_at > now else None
+def token_holder(tx: Transaction, secret: str, now: datetime) -> User | None:
+    valid = (Token.secret_hash == secret_hash(secret)) & (Token.expires_at > now)
+    return tx.scalar(select(User).join(Token).where(valid, User.disabled_at.is_(None)))
+
+
+def revoke_tokens(tx: Transaction, user_id: str, but: str | None = None) -> None:
+    """`but` is the hash of one that stays."""
+    tx.execute(delete(Token).where(Token.user_id == user_id, Token.secret_hash != (but or "")))
 
 
 def is_device_secret(tx: Transaction, device_id: str, secret: str) -> bool:
-    device = tx.get(Device, device_id)
+    device = tx.get(Device, device_id) if device_id.isprintable() else None
     if device is None or device.revoked_at is not None:
         return False
     return hmac.compare_digest(device.secret_hash, secret_hash(secret))

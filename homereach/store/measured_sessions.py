@@ -15,7 +15,7 @@ from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession, Patient, SessionResult
 from homereach.store.tables.marks import SessionMark
 
-REFERENCES = "references"  # the subject of the work that remakes them
+REFERENCES = "references"  # the topic of the work that remakes them
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +117,11 @@ def done(
 def mark_changed(tx: Transaction, session: ExerciseSession, now: datetime) -> None:
     """All that rests on a session is due again; in the order in which workers lock those rows."""
     if (mark := tx.get(SessionMark, session.id)) and mark.healthy:
-        work.mark_due(tx, work.Kind.STATISTICS, [REFERENCES], now)
+        mark_references_due(tx, session, now)
     for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS, work.Kind.REMIND):
         work.mark_due(tx, kind, [session.patient_id], now)
+
+
+def mark_references_due(tx: Transaction, session: ExerciseSession, now: datetime) -> None:
+    clinic_id = tx.get_one(Patient, session.patient_id).clinic_id
+    work.mark_due(tx, work.Kind.STATISTICS, [work.in_clinic(clinic_id, REFERENCES)], now)

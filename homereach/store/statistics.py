@@ -18,13 +18,14 @@ from homereach.store import work
 from homereach.store.database import Transaction
 from homereach.store.measured_sessions import REFERENCES, MeasuredSession
 from homereach.store.progress import measure_of
+from homereach.store.tables import Patient
 from homereach.store.tables.progress import Statistic
 
 LONGEST_RETEST = timedelta(days=14)
 
 
 class Topic(StrEnum):
-    """Each is also the subject of the work that computes it."""
+    """With a clinic, each is the subject of the work that computes it."""
 
     REFERENCES = REFERENCES
     RELIABILITY = "reliability"
@@ -33,16 +34,15 @@ class Topic(StrEnum):
     DELTA = "delta"
 
 
-def mark_due(tx: Transaction, topics: Iterable[Topic], at: datetime) -> None:
+def mark_due(tx: Transaction, clinic_id: str, topics: Iterable[Topic], at: datetime) -> None:
     """Call it before marking other work: a worker holds these rows while it marks patients."""
-    work.mark_due(tx, work.Kind.STATISTICS, topics, at)
+    work.mark_due(tx, work.Kind.STATISTICS, [work.in_clinic(clinic_id, t) for t in topics], at)
 
 
 def new(topic: Topic, about: Mapping[str, Any], **results: Any) -> Statistic:
     """`about` tells it from the others of its topic, and must hold "simulated"."""
     label = json.dumps(list(about.values()))
     return Statistic(
-        id=hashlib.sha256(f"{topic}{label}".encode()).hexdigest()[:16],
         topic=topic,
         label=label,
         simulated=about["simulated"],
@@ -52,12 +52,15 @@ def new(topic: Topic, about: Mapping[str, Any], **results: Any) -> Statistic:
 
 
 def replace(
-    tx: Transaction, topic: Topic, statistics: Iterable[Statistic], now: datetime
+    tx: Transaction, clinic_id: str, topic: Topic, statistics: Iterable[Statistic], now: datetime
 ) -> set[str]:
     """Make these the topic's only ones. Returns the exercises for which anything changed."""
-    former = {each.id: each for each in tx.scalars(select(Statistic).filter_by(topic=topic))}
+    stored = select(Statistic).filter_by(clinic_id=clinic_id, topic=topic)
+    former = {each.id: each for each in tx.scalars(stored)}
     changed = set()
     for statistic in statistics:
+        identity = f"{clinic_id}{topic}{statistic.label}".encode()
+        statistic.id, statistic.clinic_id = hashlib.sha256(identity).hexdigest()[:16], clinic_id
         before = former.pop(statistic.id, None)
         if before is None or before.content != statistic.content:
             changed.add(statistic.exercise)
@@ -70,19 +73,19 @@ def replace(
 
 
 def healthy_references(
-    tx: Transaction, exercises: Collection[str], simulated: bool
+    tx: Transaction, exercises: Collection[str], patient: Patient
 ) -> dict[Measure, Reference]:
     return {
         measure: Reference(MetricsVector(**found["metrics"]), found["people"], found["sessions"])
-        for measure, found in _by_measure(tx, Topic.REFERENCES, exercises, simulated)
+        for measure, found in _by_measure(tx, Topic.REFERENCES, exercises, patient)
     }
 
 
-def noises(tx: Transaction, exercises: Collection[str], simulated: bool) -> dict[Measure, Noise]:
+def noises(tx: Transaction, exercises: Collection[str], patient: Patient) -> dict[Measure, Noise]:
     """From retests of affected arms alone, since healthy ones repeat better."""
     return {
         measure: Noise.from_retests(found["figures"]["sem"], found["people"])
-        for measure, found in _by_measure(tx, Topic.RELIABILITY, exercises, simulated)
+        for measure, found in _by_measure(tx, Topic.RELIABILITY, exercises, patient)
         if found["arms"] == "affected" and found["figures"]
     }
 
@@ -113,8 +116,9 @@ def fault_of_retest(first: MeasuredSession | None, second: MeasuredSession | Non
 
 
 def _by_measure(
-    tx: Transaction, topic: Topic, exercises: Collection[str], simulated: bool
+    tx: Transaction, topic: Topic, exercises: Collection[str], patient: Patient
 ) -> list[tuple[Measure, dict[str, Any]]]:
-    query = select(Statistic.content).filter_by(topic=topic, simulated=simulated)
+    peers = {"clinic_id": patient.clinic_id, "simulated": patient.simulated}
+    query = select(Statistic.content).filter_by(topic=topic, **peers)
     contents = tx.scalars(query.where(Statistic.exercise.in_(exercises)))
     return [(Measure(*(each[name] for name in Measure._fields)), each) for each in contents]

@@ -31,7 +31,7 @@ class Kind(StrEnum):
     ARM_USE = "arm_use"  # a patient's all-day stream
     SUM_UP = "sum_up"  # a patient's last weeks
     PROGRESS = "progress"  # a patient
-    STATISTICS = "statistics"  # one of the clinic's
+    STATISTICS = "statistics"  # a topic in a clinic
     REVIEW = "review"  # a patient's goals and alerts
     REMIND = "remind"  # a patient
     DELIVER = "deliver"  # an outbox message
@@ -41,6 +41,11 @@ class Kind(StrEnum):
 
 class LeaseLostError(Exception):
     """Another worker has taken over, so this one must write nothing more."""
+
+
+def in_clinic(clinic_id: str, topic: str) -> str:
+    """The subject of work that each clinic has for itself."""
+    return f"{clinic_id}/{topic}"
 
 
 def mark_due(tx: Transaction, kind: Kind, subjects: Iterable[str], at: datetime) -> None:

@@ -3,6 +3,7 @@ import re
 import pytest
 from openapi_spec_validator import validate
 
+from tests.support.clinic import PASSWORD
 from tests.support.recordings import event
 
 OPEN_ROUTES = {"/api/v1/openapi.json", "/api/v1/health", "/api/v1/tokens"}
@@ -38,8 +39,8 @@ def test_an_unknown_id_is_an_error_with_a_message(clinic, row_id):
 
 
 def test_a_token_works_from_signing_in_until_signing_out(clinic):
-    clinic.call("POST", "/tokens", {"username": "therapist", "password": "no"}, expect=401)
-    token = clinic.call("POST", "/tokens", {"username": "therapist", "password": "a password"})
+    clinic.call("POST", "/tokens", {"username": "admin", "password": "no"}, expect=401)
+    token = clinic.call("POST", "/tokens", {"username": "admin", "password": PASSWORD})
     clinic.http.headers.update(bearer(token["token"]))
     clinic.call("DELETE", "/tokens/current")
     clinic.call("GET", "/patients", expect=401)

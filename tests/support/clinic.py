@@ -1,5 +1,6 @@
 """All the services in one process on a real database, with a clock that tests can move."""
 
+import copy
 import json
 from datetime import timedelta
 
@@ -7,9 +8,10 @@ import httpx
 from sqlalchemy import func, select
 
 from homereach.settings import Settings
-from homereach.store import credentials, work
+from homereach.store import accounts, credentials, work
 from homereach.store.archive import Archive
-from homereach.store.tables import ExerciseSession, Work
+from homereach.store.base import new_id
+from homereach.store.tables import ExerciseSession, PatientAccount, Role, Work
 from homereach.times import utc_now
 from homereach_analytics.handlers import handlers as analytics_handlers
 from homereach_api.app import create_app
@@ -17,8 +19,12 @@ from homereach_scoring import deciding, delivery
 from homereach_scoring.__main__ import handlers as scoring_handlers
 from tests.support.clinic_routes import ClinicRoutes
 
+PASSWORD = "a long test password"
+
 
 class Clinic(ClinicRoutes):
+    """Its requests are those of its admin."""
+
     def __init__(self, database, database_url, folder):
         self.database = database
         self.archive_folder = folder / "archive"
@@ -32,20 +38,47 @@ class Clinic(ClinicRoutes):
             mqtt_password="unused",
         )
         self.app = create_app(settings)
-        with database.writing() as tx:
-            user = credentials.set_password(tx, "therapist", "a password", utc_now())
-            token = credentials.issue_token(tx, user.id, utc_now(), timedelta(days=1))
-        self.http = httpx.Client(
-            transport=httpx.WSGITransport(self.app),
-            base_url="http://clinic.test",
-            headers={"Authorization": f"Bearer {token}"},
-        )
+        self._sign_in("admin", "admin", self._new_clinic("Test clinic"))
         self.broker_up = True
         self.published = []
         self._analytics = analytics_handlers(settings)
         self.handlers = self._analytics | scoring_handlers(self._publish)
         self.handlers[work.Kind.SEND] = delivery.sender()
         self._ahead = timedelta()
+
+    def as_new(self, role, username=None, patient=None):
+        """This clinic as a new user sees it. A carer has the patient's consent."""
+        view = copy.copy(self)
+        view._sign_in(role, username or f"{role}-{new_id()}", self.id)
+        if patient:
+            with self.database.writing() as tx:
+                tie = {"user_id": view.user_id, "patient_id": patient}
+                tx.add(PatientAccount(**tie, consented_at=utc_now() if role == "carer" else None))
+        return view
+
+    def another(self):
+        """A second clinic on the same platform, as its admin sees it."""
+        view = copy.copy(self)
+        view._sign_in("admin", f"admin-{new_id()}", self._new_clinic(f"Clinic {new_id()}"))
+        return view
+
+    def _new_clinic(self, name):
+        with self.database.writing() as tx:
+            return accounts.add_clinic(tx, name, utc_now()).id
+
+    def _sign_in(self, role, username, clinic_id):
+        hashed, now = credentials.password_hash(PASSWORD), utc_now()
+        with self.database.writing() as tx:
+            user = accounts.add_user(
+                tx, clinic_id, Role(role), f"Test {role}", now, username, hashed
+            )
+            token = credentials.issue_token(tx, user.id, now, timedelta(days=1))
+        self.id, self.user_id, self.username = clinic_id, user.id, username
+        self.http = httpx.Client(
+            transport=httpx.WSGITransport(self.app),
+            base_url="http://clinic.test",
+            headers={"Authorization": f"Bearer {token}"},
+        )
 
     @property
     def now(self):

@@ -1,7 +1,7 @@
 """Every table, by subject. A change here needs a migration; a test holds the two together."""
 
 from homereach.store.tables import care, contacts, marks, progress, scales
-from homereach.store.tables.accounts import Token, User
+from homereach.store.tables.accounts import Clinic, PatientAccount, Role, Token, User
 from homereach.store.tables.arm_use import (
     ArmUseQuarter,
     ArmUseSettings,
@@ -36,6 +36,7 @@ __all__ = [
     "ArmUseSettings",
     "Assignment",
     "Boot",
+    "Clinic",
     "Device",
     "DeviceEvent",
     "ExerciseSession",
@@ -43,7 +44,9 @@ __all__ = [
     "InboxPacket",
     "OutboxMessage",
     "Patient",
+    "PatientAccount",
     "RefusedPacket",
+    "Role",
     "SensorProfile",
     "SensorQuarter",
     "SessionResult",

@@ -11,6 +11,7 @@ class Device(Table):
     __tablename__ = "devices"
 
     id: Mapped[RandomId]
+    clinic_id: Mapped[str] = mapped_column(ForeignKey("clinics.id"), index=True)
     kind: Mapped[str]
     secret_hash: Mapped[str]
     created_at: Mapped[datetime]

@@ -30,5 +30,6 @@ class UsualRange(Table):
 
     __tablename__ = "usual_ranges"
 
+    clinic_id: Mapped[str] = mapped_column(ForeignKey("clinics.id"), primary_key=True)
     motion: Mapped[str] = mapped_column(primary_key=True)
     range_deg: Mapped[float]

@@ -26,12 +26,13 @@ class ExerciseProgress(Table):
 
 
 class Statistic(Table):
-    """One result over many people. Simulated and real people never share one."""
+    """One result over a clinic's people. Simulated and real people never share one."""
 
     __tablename__ = "statistics"
-    __table_args__ = (Index(None, "topic", "exercise"),)
+    __table_args__ = (Index(None, "clinic_id", "topic", "exercise"),)
 
     id: Mapped[str] = mapped_column(primary_key=True)  # the same each time that it is computed
+    clinic_id: Mapped[str] = mapped_column(ForeignKey("clinics.id"))
     topic: Mapped[str]
     label: Mapped[str]  # to sort by
     simulated: Mapped[bool]

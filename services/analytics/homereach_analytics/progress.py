@@ -44,7 +44,7 @@ def update(job: work.Job) -> datetime | None:
     if studies:
         # Not in the job's own transaction: their workers lock these rows in the other order.
         with job.database.writing() as tx:
-            statistics.mark_due(tx, studies, job.now)
+            statistics.mark_due(tx, patient.clinic_id, studies, job.now)
     today = known.day(job.now)
     courses = {exercise: _course(known, exercise) for exercise in known.sessions}
     _store(job, [_row(known, exercise, course, today) for exercise, course in courses.items()])
@@ -61,9 +61,9 @@ def _read(tx: Transaction, patient: Patient) -> _Known:
     return _Known(
         wearers.read(tx, [patient.id])[patient.id],
         own,
-        statistics.noises(tx, list(own), patient.simulated),
+        statistics.noises(tx, list(own), patient),
         {
-            "healthy": statistics.healthy_references(tx, list(own), patient.simulated),
+            "healthy": statistics.healthy_references(tx, list(own), patient),
             "other_arm": references.of(each for each in sessions if not each.of_affected_arm),
         },
     )

@@ -33,6 +33,7 @@ from homereach_api import (
     sessions,
     statistics,
 )
+from homereach_api.access import gate
 from homereach_api.context import PREFIX, database
 
 log = logging.getLogger(__name__)
@@ -86,11 +87,12 @@ def create_app(settings: Settings) -> APIFlask:
     for module in _MODULES:
         app.register_blueprint(module.routes, url_prefix=PREFIX)
     app.get(f"{PREFIX}/health")(health)
+    gate.guard(app)
     app.error_processor(_error)
     app.register_error_handler(OperationalError, _database_away)
     app.register_error_handler(InterfaceError, _database_away)
     app.register_error_handler(BrokerError, _broker_away)
-    app.spec_processor(_describe_packets)
+    app.spec_processor(lambda spec: gate.describe(_describe_packets(spec)))
     app.after_request(_keep_private)
     return app
 

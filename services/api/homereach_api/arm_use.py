@@ -14,7 +14,6 @@ from homereach.store.database import Transaction, upsert
 from homereach.store.tables import ArmUseSettings, Patient, SidesAnswer
 from homereach.times import utc_now
 from homereach_api import arm_use_shapes as shapes
-from homereach_api import auth
 from homereach_api.context import database, get_or_404
 
 routes = APIBlueprint("arm_use", __name__, tag="Arm use")
@@ -25,7 +24,6 @@ _PATH = "/patients/<patient_id>/arm-use"
 
 
 @routes.get(f"{_PATH}/recent")
-@routes.auth_required(auth.user)
 @routes.output(shapes.RecentUse)
 def recent(patient_id: str) -> shapes.RecentUse:
     """Read today's arm use so far, and the last hour's"""
@@ -41,7 +39,6 @@ def recent(patient_id: str) -> shapes.RecentUse:
 
 
 @routes.get(f"{_PATH}/hours")
-@routes.auth_required(auth.user)
 @routes.input(shapes.Span, location="query", arg_name="span")
 @routes.output(shapes.HourPage)
 def hours(patient_id: str, span: shapes.Span) -> shapes.HourPage:
@@ -58,7 +55,6 @@ def hours(patient_id: str, span: shapes.Span) -> shapes.HourPage:
 
 
 @routes.get(f"{_PATH}/days")
-@routes.auth_required(auth.user)
 @routes.input(shapes.Span, location="query", arg_name="span")
 @routes.output(shapes.DayPage)
 def days(patient_id: str, span: shapes.Span) -> shapes.DayPage:
@@ -70,7 +66,6 @@ def days(patient_id: str, span: shapes.Span) -> shapes.DayPage:
 
 
 @routes.get(f"{_PATH}/weeks")
-@routes.auth_required(auth.user)
 @routes.input(shapes.Span, location="query", arg_name="span")
 @routes.output(shapes.WeekPage)
 def weeks(patient_id: str, span: shapes.Span) -> shapes.WeekPage:
@@ -90,7 +85,6 @@ def weeks(patient_id: str, span: shapes.Span) -> shapes.WeekPage:
 
 
 @routes.get(f"{_PATH}/density")
-@routes.auth_required(auth.user)
 @routes.input(shapes.Span, location="query", arg_name="span")
 @routes.output(shapes.Density)
 def density(patient_id: str, span: shapes.Span) -> shapes.Density:
@@ -111,7 +105,6 @@ def density(patient_id: str, span: shapes.Span) -> shapes.Density:
 
 
 @routes.put(f"{_PATH}/days/<day>/sides")
-@routes.auth_required(auth.user)
 @routes.input(shapes.Sides, arg_name="body")
 @routes.output(shapes.DayOfUse)
 def answer(patient_id: str, day: str, body: shapes.Sides) -> shapes.DayOfUse:
@@ -136,7 +129,6 @@ def answer(patient_id: str, day: str, body: shapes.Sides) -> shapes.DayOfUse:
 
 
 @routes.get(f"{_PATH}/settings")
-@routes.auth_required(auth.user)
 @routes.output(shapes.UseSettings)
 def settings(patient_id: str) -> shapes.UseSettings:
     """Read how a patient's arm use is measured"""
@@ -146,7 +138,6 @@ def settings(patient_id: str) -> shapes.UseSettings:
 
 
 @routes.put(f"{_PATH}/settings")
-@routes.auth_required(auth.user)
 @routes.input(shapes.UseSettings, arg_name="body")
 @routes.output(shapes.UseSettings)
 def set_settings(patient_id: str, body: shapes.UseSettings) -> shapes.UseSettings:
@@ -162,7 +153,6 @@ def set_settings(patient_id: str, body: shapes.UseSettings) -> shapes.UseSetting
 
 
 @routes.post(f"{_PATH}/recompute")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def recompute(patient_id: str) -> None:
     """Compute a patient's arm use again from the samples that are kept"""

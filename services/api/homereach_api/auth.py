@@ -1,31 +1,29 @@
-"""Signing in and out, and who may use a route."""
+"""Signing in and out, and one's own account."""
 
 from datetime import datetime, timedelta
 
 from apiflask import APIBlueprint, HTTPError, HTTPTokenAuth
-from flask import request
 from pydantic import Field
-from sqlalchemy import delete
+from sqlalchemy import delete, select
 
-from homereach.store import credentials
-from homereach.store.tables import Token
+from homereach.store import accounts, credentials
+from homereach.store.tables import Clinic, Patient, Role, Token, User
 from homereach.times import utc_now
+from homereach_api.access import caller, visible_patients
 from homereach_api.context import database
 from homereach_api.shapes import Answer, Body, Line
 
 SIGN_IN_LASTS = timedelta(hours=12)
 
 routes = APIBlueprint("tokens", __name__)
-user = HTTPTokenAuth(description="From `POST /api/v1/tokens`.")
-user_or_device = HTTPTokenAuth(
-    security_scheme_name="UserOrDevice",
-    description="A user's token, or the `mqtt_password` of the device in the path.",
-)
+# Decides nothing: `access.gate` has done so already. New routes need no decorator.
+user = HTTPTokenAuth(security_scheme_name="Token")
+user.verify_token(lambda _: caller())
 
 
 class SignIn(Body):
     username: Line
-    password: str = Field(max_length=1000)
+    password: str = Field(max_length=accounts.LONGEST_PASSWORD)
 
 
 class NewToken(Answer):
@@ -33,22 +31,15 @@ class NewToken(Answer):
     expires_at: datetime
 
 
-def _token_hash(secret: str) -> str | None:
-    with database().reading() as tx:
-        token = credentials.valid_token(tx, secret, utc_now())
-        return token.secret_hash if token else None
-
-
-def _is_user_or_device(secret: str) -> bool:
-    device_id = (request.view_args or {})["device_id"]
-    with database().reading() as tx:
-        if credentials.valid_token(tx, secret, utc_now()):
-            return True
-        return device_id.isprintable() and credentials.is_device_secret(tx, device_id, secret)
-
-
-user.verify_token(_token_hash)
-user_or_device.verify_token(_is_user_or_device)
+class Me(Answer):
+    id: str
+    username: str | None = Field(description="Null for another system.")
+    display_name: str
+    role: Role
+    clinic_name: str = ""
+    patient_id: str | None = Field(
+        default=None, description="Of a patient; of a carer while the patient consents."
+    )
 
 
 @routes.post("/tokens")
@@ -57,8 +48,9 @@ user_or_device.verify_token(_is_user_or_device)
 def sign_in(body: SignIn) -> NewToken:
     """Sign in"""
     with database().reading() as tx:
-        found = credentials.user_with_password(tx, body.username, body.password)
-    if found is None:
+        found = accounts.named(tx, body.username)
+    right = credentials.is_password(found.password_hash if found else None, body.password)
+    if not (found and right) or found.disabled_at:
         raise HTTPError(401, "The user name or the password is wrong.")
     now = utc_now()
     with database().writing() as tx:
@@ -67,9 +59,21 @@ def sign_in(body: SignIn) -> NewToken:
 
 
 @routes.delete("/tokens/current")
-@routes.auth_required(user)
 @routes.output({}, 204)
 def sign_out() -> None:
     """Sign out"""
     with database().writing() as tx:
-        tx.execute(delete(Token).where(Token.secret_hash == user.current_user))
+        tx.execute(delete(Token).filter_by(secret_hash=caller().token_hash))
+
+
+@routes.get("/me")
+@routes.output(Me)
+def me() -> Me:
+    """Read whose token this is"""
+    who = caller()
+    with database().reading() as tx:
+        answer = Me.model_validate(tx.get_one(User, who.user_id))
+        answer.clinic_name = tx.get_one(Clinic, who.clinic_id).name
+        if who.role in (Role.PATIENT, Role.CARER):
+            answer.patient_id = tx.scalar(select(Patient.id).where(visible_patients()))
+    return answer

@@ -13,9 +13,8 @@ from homereach.channels.settings import ChannelSettings
 from homereach.store.database import Transaction
 from homereach.store.tables import Patient
 from homereach.store.tables.contacts import Contact
-from homereach.store.tables.outbox import DeliveryAttempt, OutboxMessage
+from homereach.store.tables.outbox import DeliveryAttempt
 from homereach.times import utc_now
-from homereach_api import auth
 from homereach_api.contact_shapes import (
     Attempt,
     AttemptPage,
@@ -42,7 +41,6 @@ def _read_channels(setup: BlueprintSetupState) -> None:
 
 
 @routes.get("/channels")
-@routes.auth_required(auth.user)
 @routes.output(ChannelPage)
 def channels() -> ChannelPage:
     """List the outside channels that the operator has set up"""
@@ -51,7 +49,6 @@ def channels() -> ChannelPage:
 
 
 @routes.get("/push-key")
-@routes.auth_required(auth.user)
 @routes.output(PushKey)
 def push_key() -> PushKey:
     """Read the public VAPID key, with which a browser subscribes"""
@@ -59,7 +56,6 @@ def push_key() -> PushKey:
 
 
 @routes.post("/patients/<patient_id>/contacts")
-@routes.auth_required(auth.user)
 @routes.input(NewContact, arg_name="body")
 @routes.output(ContactAnswer, 201)
 def add_contact(patient_id: str, body: NewContact) -> ContactAnswer:
@@ -78,7 +74,6 @@ def add_contact(patient_id: str, body: NewContact) -> ContactAnswer:
 
 
 @routes.post("/patients/<patient_id>/push-subscriptions")
-@routes.auth_required(auth.user)
 @routes.input(NewSubscription, arg_name="body")
 @routes.output(ContactAnswer, 201)
 def subscribe(patient_id: str, body: NewSubscription) -> ContactAnswer:
@@ -94,7 +89,6 @@ def subscribe(patient_id: str, body: NewSubscription) -> ContactAnswer:
 
 
 @routes.get("/patients/<patient_id>/contacts")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(ContactPage)
 def contacts(patient_id: str, paging: Paging) -> ContactPage:
@@ -107,7 +101,6 @@ def contacts(patient_id: str, paging: Paging) -> ContactPage:
 
 
 @routes.patch("/contacts/<contact_id>")
-@routes.auth_required(auth.user)
 @routes.input(ContactChange, arg_name="body")
 @routes.output(ContactAnswer)
 def change_contact(contact_id: str, body: ContactChange) -> ContactAnswer:
@@ -119,7 +112,6 @@ def change_contact(contact_id: str, body: ContactChange) -> ContactAnswer:
 
 
 @routes.delete("/contacts/<contact_id>")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def remove_contact(contact_id: str) -> None:
     """Remove a contact or a push subscription"""
@@ -128,14 +120,11 @@ def remove_contact(contact_id: str) -> None:
 
 
 @routes.get("/reminders/<reminder_id>/attempts")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(AttemptPage)
 def attempts(reminder_id: str, paging: Paging) -> AttemptPage:
     """List the attempts to deliver a reminder, oldest first"""
     with database().reading() as tx:
-        if not reminder_id.isprintable() or tx.get(OutboxMessage, reminder_id) is None:
-            raise HTTPError(404, "There is no such reminder.")
         own = select(DeliveryAttempt).filter_by(message_id=reminder_id)
         found, next_page = page_of(tx, own, paging, (DeliveryAttempt.at, DeliveryAttempt.id))
     return AttemptPage(items=[Attempt.model_validate(each) for each in found], next=next_page)

@@ -1,14 +1,14 @@
 """What every route needs: the settings, the database, and rows by id."""
 
-from functools import partial
 from typing import TypeVar
 
-from apiflask import HTTPError
 from flask import current_app
+from sqlalchemy import select
 
 from homereach.settings import Settings
 from homereach.store.base import Table
 from homereach.store.database import Database, Transaction
+from homereach_api import access
 
 PREFIX = "/api/v1"
 _Row = TypeVar("_Row", bound=Table)
@@ -25,10 +25,14 @@ def database() -> Database:
 
 
 def get_or_404(tx: Transaction, table: type[_Row], row_id: str, for_update: bool = False) -> _Row:
-    lock = {"of": table} if for_update else None
+    """A row that the caller may not see is answered exactly as one that does not exist."""
+    (key,) = table.__mapper__.primary_key
+    query = select(table).where(key == row_id, access.visible(table))
+    if for_update:
+        query = query.with_for_update(of=table).execution_options(populate_existing=True)
     # PostgreSQL refuses text with a NUL in it.
-    fetch = partial(tx.get, table, with_for_update=lock, populate_existing=for_update)
-    row = fetch(row_id) if row_id.isprintable() else None
+    row = tx.scalar(query) if row_id.isprintable() else None
     if row is None:
-        raise HTTPError(404, f"There is no such {table.__tablename__.removesuffix('s')}.")
+        raise access.NotVisibleError(table, row_id)
+    access.note_rows([row])
     return row

@@ -14,7 +14,7 @@ from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device, InboxPacket, Patient, RefusedPacket, Stage
 from homereach.times import utc_now
-from homereach_api import auth
+from homereach_api.access import caller, note_patients
 from homereach_api.context import database, get_or_404, settings
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
 
@@ -60,7 +60,6 @@ class DeviceFilter(Paging):
 
 
 @routes.post("/devices")
-@routes.auth_required(auth.user)
 @routes.input(NewDevice, arg_name="body")
 @routes.output(RegisteredDevice, 201)
 def register(body: NewDevice) -> RegisteredDevice:
@@ -71,6 +70,7 @@ def register(body: NewDevice) -> RegisteredDevice:
     secret, now = credentials.new_secret(), utc_now()
     hashed = credentials.secret_hash(secret)
     device = Device(id=new_id(), kind=body.kind, secret_hash=hashed, created_at=now)
+    device.clinic_id = caller().clinic_id
     # The broker first: if the rest fails, nobody has learnt the password of that account.
     accounts.add_device(settings(), device.id, secret)
     with database().writing() as tx:
@@ -85,21 +85,20 @@ def register(body: NewDevice) -> RegisteredDevice:
 
 
 @routes.get("/devices")
-@routes.auth_required(auth.user)
 @routes.input(DeviceFilter, location="query", arg_name="wanted")
 @routes.output(DevicePage)
 def listing(wanted: DeviceFilter) -> DevicePage:
     """List the devices"""
     query = select(Device)
-    if wanted.patient_id:
-        query = query.join(Assignment).filter_by(patient_id=wanted.patient_id, ended_at=None)
     with database().reading() as tx:
+        if wanted.patient_id:
+            get_or_404(tx, Patient, wanted.patient_id)
+            query = query.join(Assignment).filter_by(patient_id=wanted.patient_id, ended_at=None)
         devices, next_page = page_of(tx, query, wanted, (Device.created_at, Device.id))
         return DevicePage(items=_answers(tx, devices), next=next_page)
 
 
 @routes.put("/devices/<device_id>/wearer")
-@routes.auth_required(auth.user)
 @routes.input(Wearer, arg_name="body")
 @routes.output(DeviceAnswer)
 def hand_out(device_id: str, body: Wearer) -> DeviceAnswer:
@@ -117,7 +116,6 @@ def hand_out(device_id: str, body: Wearer) -> DeviceAnswer:
 
 
 @routes.delete("/devices/<device_id>/wearer")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def take_back(device_id: str) -> None:
     """Take a device back
@@ -130,7 +128,6 @@ def take_back(device_id: str) -> None:
 
 
 @routes.delete("/devices/<device_id>")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def revoke(device_id: str) -> None:
     """Revoke a device
@@ -149,9 +146,9 @@ def revoke(device_id: str) -> None:
 def _take_back(tx: Transaction, device_id: str) -> datetime:
     now = utc_now()
     ended = update(Assignment).filter_by(device_id=device_id, ended_at=None).values(ended_at=now)
-    work.mark_due(
-        tx, work.Kind.REVIEW, tx.scalars(ended.returning(Assignment.patient_id)).all(), now
-    )
+    wearers = tx.scalars(ended.returning(Assignment.patient_id)).all()
+    note_patients(wearers)
+    work.mark_due(tx, work.Kind.REVIEW, wearers, now)
     work.mark_due(tx, work.Kind.CONFIGURE, [device_id], now)
     return now
 
@@ -162,6 +159,7 @@ def _answers(tx: Transaction, devices: Sequence[Device]) -> list[DeviceAnswer]:
     for assignment in tx.scalars(current):
         answer = answers[assignment.device_id]
         answer.patient_id, answer.assignment = assignment.patient_id, assignment.id
+        note_patients([assignment.patient_id])
     refused = select(RefusedPacket.device_id, func.count()).group_by(RefusedPacket.device_id)
     for device_id, count in tx.execute(refused.where(RefusedPacket.device_id.in_(answers))):
         answers[device_id].refused_packets = count

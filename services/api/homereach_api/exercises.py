@@ -17,6 +17,7 @@ from homereach.store.tables import ExerciseSession, Patient, ShownExercise
 from homereach.store.tables.exercises import UsualRange
 from homereach.times import utc_now
 from homereach_api import auth
+from homereach_api.access import caller
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
 
@@ -84,7 +85,8 @@ class ExercisePage(Page):
 def motions() -> MotionPage:
     """List the motions of the arm, with their usual ranges"""
     with database().reading() as tx:
-        own = {row.motion: row.range_deg for row in tx.scalars(select(UsualRange))}
+        rows = tx.scalars(select(UsualRange).filter_by(clinic_id=caller().clinic_id))
+        own = {row.motion: row.range_deg for row in rows}
     items = [Motion.model_validate(motion) for motion in MOTIONS.values()]
     for item in items:
         item.usual_range_deg = own.get(item.id, item.usual_range_deg)
@@ -100,7 +102,8 @@ def set_usual_range(motion_id: str, body: NewUsualRange) -> Motion:
     if motion_id not in MOTIONS:
         raise HTTPError(404, "There is no such motion.")
     with database().writing() as tx:
-        tx.merge(UsualRange(motion=motion_id, range_deg=body.usual_range_deg))
+        key = {"clinic_id": caller().clinic_id, "motion": motion_id}
+        tx.merge(UsualRange(**key, range_deg=body.usual_range_deg))
     return Motion.model_validate(MOTIONS[motion_id]).model_copy(update=body.model_dump())
 
 

@@ -17,7 +17,6 @@ from homereach.store.goal_changes import change_target
 from homereach.store.tables import Patient
 from homereach.store.tables.care import GoalStep, StoredGoal
 from homereach.times import utc_now
-from homereach_api import auth
 from homereach_api.context import database, get_or_404
 from homereach_api.goal_shapes import (
     Bounds,
@@ -37,7 +36,6 @@ _SUBJECTS = {"range": "exercise", "arm_use": "measure", "personal": "text"}
 
 
 @routes.post("/patients/<patient_id>/goals")
-@routes.auth_required(auth.user)
 @routes.input(NewGoal, arg_name="body")
 @routes.output(Goal, 201)
 def add(patient_id: str, body: NewGoal) -> Goal:
@@ -61,7 +59,6 @@ def add(patient_id: str, body: NewGoal) -> Goal:
 
 
 @routes.get("/patients/<patient_id>/goals")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(GoalPage)
 def listing(patient_id: str, paging: Paging) -> GoalPage:
@@ -74,7 +71,6 @@ def listing(patient_id: str, paging: Paging) -> GoalPage:
 
 
 @routes.patch("/goals/<goal_id>")
-@routes.auth_required(auth.user)
 @routes.input(GoalChange, arg_name="body")
 @routes.output(Goal)
 def change(goal_id: str, body: GoalChange) -> Goal:
@@ -96,7 +92,6 @@ def change(goal_id: str, body: GoalChange) -> Goal:
 
 
 @routes.delete("/goals/<goal_id>")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def end(goal_id: str) -> None:
     """End a goal; it stays on record"""
@@ -108,7 +103,6 @@ def end(goal_id: str) -> None:
 
 
 @routes.post("/goal-steps/<step_id>/decision")
-@routes.auth_required(auth.user)
 @routes.input(Decision, arg_name="body")
 @routes.output(Goal)
 def decide(step_id: str, body: Decision) -> Goal:

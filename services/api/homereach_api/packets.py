@@ -12,8 +12,7 @@ from homereach.protocol.messages import Receipt
 from homereach.store import inbox
 from homereach.store.tables import Device
 from homereach.times import utc_now
-from homereach_api import auth
-from homereach_api.context import database, get_or_404
+from homereach_api.context import database
 from homereach_api.shapes import Page
 
 MAX_PACKETS = 20_000
@@ -30,12 +29,11 @@ class Receipts(Page):
 
 
 @routes.post("/devices/<device_id>/packets")
-@routes.auth_required(auth.user_or_device)
 @routes.output(Receipts)
 def receive(device_id: str) -> Receipts:
     """Send packets"""
     with database().reading() as tx:
-        if get_or_404(tx, Device, device_id).revoked_at:
+        if tx.get_one(Device, device_id).revoked_at:
             raise HTTPError(409, "This device has been revoked.")
     sent, now = _packets(request.get_data()), utc_now()
     receipts = inbox.store(database(), [inbox.Arrival(device_id, to_json(p), now) for p in sent])

@@ -1,88 +1,52 @@
 """Patients, and how each one's day is going."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
-from functools import cache
-from typing import Annotated, Literal
-from zoneinfo import available_timezones
+from datetime import datetime, timedelta
 
 from apiflask import APIBlueprint, HTTPError
-from pydantic import AfterValidator, AwareDatetime, Field
 from sqlalchemy import delete, func, select
 
 from homereach.outcomes.days import Day
 from homereach.outcomes.facts import day_facts
 from homereach.store import care, measured_sessions, work
+from homereach.store.base import new_id
 from homereach.store.database import Transaction
-from homereach.store.tables import ExerciseSession, FormerTimeZone, Patient, ShownExercise
+from homereach.store.tables import (
+    ExerciseSession,
+    FormerTimeZone,
+    Patient,
+    Role,
+    ShownExercise,
+    User,
+)
 from homereach.times import utc_now
-from homereach_api import auth
+from homereach_api.access import TREATING, caller, note_patients
 from homereach_api.context import database, get_or_404
-from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
+from homereach_api.patient_shapes import NewPatient, PatientAnswer, PatientChange, PatientPage
+from homereach_api.shapes import Paging, page_of
 
 routes = APIBlueprint("patients", __name__)
 ANY_TODAY = timedelta(hours=25)
-_time_zones = cache(available_timezones)
-
-
-def _known_zone(name: str) -> str:
-    if name not in _time_zones() or name == "localtime":
-        raise ValueError("must be the name of a time zone, such as Europe/Amsterdam")
-    return name
-
-
-class NewPatient(Body):
-    name: Line
-    affected_side: Literal["left", "right"]
-    time_zone: Annotated[str, AfterValidator(_known_zone)]
-    simulated: bool = Field(default=False, description="Not a real person; labelled on screen.")
-
-
-class PatientChange(Body):
-    """What is left out stays as it is."""
-
-    name: Line | None = None
-    affected_side: Literal["left", "right"] | None = Field(
-        default=None, description="A correction: it holds for earlier sessions and arm use too."
-    )
-    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = None
-    moved_at: AwareDatetime | None = Field(
-        default=None,
-        ge=datetime(2000, 1, 1, tzinfo=UTC),
-        description="From when the time zone holds; by default now. Earlier days keep the old one.",
-    )
-
-
-class PatientAnswer(Answer):
-    id: str
-    name: str
-    affected_side: str
-    time_zone: str
-    simulated: bool
-    daily_goal_reps: int | None = None
-    prescribed_reps_today: int = 0
-    reps_today: int = Field(default=0, description="Since midnight in the patient's time zone.")
-    last_session_at: datetime | None = None
-
-
-class PatientPage(Page):
-    items: list[PatientAnswer]
 
 
 @routes.post("/patients")
-@routes.auth_required(auth.user)
 @routes.input(NewPatient, arg_name="body")
 @routes.output(PatientAnswer, 201)
 def enrol(body: NewPatient) -> PatientAnswer:
     """Enrol a patient"""
-    patient = Patient(**body.model_dump(), created_at=utc_now())
+    who, now = caller(), utc_now()
+    patient = Patient(**body.model_dump(), id=new_id(), clinic_id=who.clinic_id, created_at=now)
+    patient.enrolled_on = body.enrolled_on or Day.of(now, body.time_zone).date
+    if who.role is Role.THERAPIST:
+        patient.therapist_id = body.therapist_id or who.user_id
     with database().writing() as tx:
+        _check_therapist(tx, patient.therapist_id)
         tx.add(patient)
-    return PatientAnswer.model_validate(patient)
+        note_patients([patient.id])
+        return _with_their_day(tx, [patient])[0]
 
 
 @routes.get("/patients")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(PatientPage)
 def caseload(paging: Paging) -> PatientPage:
@@ -94,7 +58,6 @@ def caseload(paging: Paging) -> PatientPage:
 
 
 @routes.get("/patients/<patient_id>")
-@routes.auth_required(auth.user)
 @routes.output(PatientAnswer)
 def one(patient_id: str) -> PatientAnswer:
     """Read a patient"""
@@ -103,11 +66,10 @@ def one(patient_id: str) -> PatientAnswer:
 
 
 @routes.patch("/patients/<patient_id>")
-@routes.auth_required(auth.user)
 @routes.input(PatientChange, arg_name="body")
 @routes.output(PatientAnswer)
 def change(patient_id: str, body: PatientChange) -> PatientAnswer:
-    """Change a patient's name, affected side or time zone"""
+    """Change a patient's details, or hand them to another therapist"""
     now = utc_now()
     if body.moved_at and (body.time_zone is None or body.moved_at > now):
         raise HTTPError(422, "moved_at: give it with a time_zone, and not in the future.")
@@ -122,9 +84,23 @@ def change(patient_id: str, body: PatientChange) -> PatientAnswer:
         patient = get_or_404(tx, Patient, patient_id, for_update=True)
         if body.time_zone:
             _note_move(tx, patient, body.time_zone, body.moved_at or now)
-        for name, value in body.model_dump(exclude={"moved_at"}, exclude_none=True).items():
+        if body.changes().get("therapist_id", patient.therapist_id) != patient.therapist_id:
+            _check_therapist(tx, body.therapist_id)
+        for name, value in body.changes().items():
             setattr(patient, name, value)
         return _with_their_day(tx, [patient])[0]
+
+
+def _check_therapist(tx: Transaction, therapist_id: str | None) -> None:
+    if therapist_id is None:
+        if caller().role is Role.THERAPIST:
+            raise HTTPError(422, "therapist_id: name the colleague who takes this patient over.")
+        return
+    treating = select(User.id).where(User.role.in_(TREATING), User.username.is_not(None))
+    wanted = treating.filter_by(id=therapist_id, clinic_id=caller().clinic_id, disabled_at=None)
+    # The shared lock keeps the account from being disabled at this same moment.
+    if tx.scalar(wanted.with_for_update(read=True)) is None:
+        raise HTTPError(404, "therapist_id: there is no such therapist.")
 
 
 def _measure_anew(tx: Transaction, patient_id: str, now: datetime) -> None:
@@ -154,8 +130,11 @@ def _with_their_day(tx: Transaction, patients: Sequence[Patient]) -> list[Patien
     latest = select(ExerciseSession.patient_id, func.max(ExerciseSession.started_at))
     latest = latest.where(ExerciseSession.patient_id.in_(ids)).group_by(ExerciseSession.patient_id)
     last_at = dict(tx.execute(latest).all())
+    therapists = User.id.in_({patient.therapist_id for patient in patients})
+    names = dict(tx.execute(select(User.id, User.display_name).where(therapists)).all())
     answers = [PatientAnswer.model_validate(patient) for patient in patients]
     for answer in answers:
+        answer.therapist_name = names.get(answer.therapist_id or "")
         today = day_facts(Day.of(now, answer.time_zone), plans[answer.id], done[answer.id], {})
         answer.reps_today, answer.prescribed_reps_today = today.reps, today.prescribed_reps
         answer.daily_goal_reps = care.daily_reps(goals[answer.id])

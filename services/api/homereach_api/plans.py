@@ -14,7 +14,6 @@ from homereach.store.arm_use import wearers
 from homereach.store.tables import ExerciseSession, Patient
 from homereach.store.tables.care import StoredPlan
 from homereach.times import utc_now
-from homereach_api import auth
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Page
 
@@ -66,7 +65,6 @@ class RoundPage(Page):
 
 
 @routes.post("/patients/<patient_id>/plans")
-@routes.auth_required(auth.user)
 @routes.input(NewPlan, arg_name="body")
 @routes.output(PlanAnswer, 201)
 def write(patient_id: str, body: NewPlan) -> PlanAnswer:
@@ -90,7 +88,6 @@ def write(patient_id: str, body: NewPlan) -> PlanAnswer:
 
 
 @routes.get("/patients/<patient_id>/plans")
-@routes.auth_required(auth.user)
 @routes.output(PlanPage)
 def versions(patient_id: str) -> PlanPage:
     """List the versions of a patient's plan, newest first"""
@@ -100,7 +97,6 @@ def versions(patient_id: str) -> PlanPage:
 
 
 @routes.get("/patients/<patient_id>/rounds")
-@routes.auth_required(auth.user)
 @routes.output(RoundPage)
 def rounds(patient_id: str) -> RoundPage:
     """List today's exercise times, with what is drawn for each"""
@@ -117,7 +113,6 @@ def rounds(patient_id: str) -> RoundPage:
 
 
 @routes.get("/patients/<patient_id>/adherence")
-@routes.auth_required(auth.user)
 @routes.input(Span, location="query", arg_name="span")
 @routes.output(Adherence)
 def kept(patient_id: str, span: Span) -> Adherence:

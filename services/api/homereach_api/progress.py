@@ -12,7 +12,6 @@ from homereach.outcomes.progress import score
 from homereach.outcomes.progress.headline import Comparison, Headline
 from homereach.store.tables import Patient
 from homereach.store.tables.progress import ExerciseProgress
-from homereach_api import auth
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Page
 
@@ -92,7 +91,6 @@ class ProgressDetail(Progress):
 
 
 @routes.get("/patients/<patient_id>/progress")
-@routes.auth_required(auth.user)
 @routes.output(ProgressPage)
 def overview(patient_id: str) -> ProgressPage:
     """Read the headline, weekly verdicts and scores of each of a patient's exercises"""
@@ -105,7 +103,6 @@ def overview(patient_id: str) -> ProgressPage:
 
 
 @routes.get("/patients/<patient_id>/progress/<path:exercise>")
-@routes.auth_required(auth.user)
 @routes.output(ProgressDetail)
 def one(patient_id: str, exercise: str) -> ProgressDetail:
     """Read one exercise's progress, with each day's range and the score's matrix"""

@@ -13,7 +13,6 @@ from homereach.store import answers, care
 from homereach.store.tables import OutboxMessage, Patient
 from homereach.store.tables.care import ReminderPreferences
 from homereach.times import utc_now
-from homereach_api import auth
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Body, Page, Paging, page_of
 
@@ -46,7 +45,6 @@ class Postponement(Body):
 
 
 @routes.get("/patients/<patient_id>/reminder-preferences")
-@routes.auth_required(auth.user)
 @routes.output(Preferences)
 def preferences(patient_id: str) -> Preferences:
     """Read how a patient is reminded"""
@@ -56,7 +54,6 @@ def preferences(patient_id: str) -> Preferences:
 
 
 @routes.put("/patients/<patient_id>/reminder-preferences")
-@routes.auth_required(auth.user)
 @routes.input(Preferences, arg_name="body")
 @routes.output(Preferences)
 def set_preferences(patient_id: str, body: Preferences) -> Preferences:
@@ -71,7 +68,6 @@ def set_preferences(patient_id: str, body: Preferences) -> Preferences:
 
 
 @routes.get("/patients/<patient_id>/reminders")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(ReminderPage)
 def listing(patient_id: str, paging: Paging) -> ReminderPage:
@@ -85,7 +81,6 @@ def listing(patient_id: str, paging: Paging) -> ReminderPage:
 
 
 @routes.post("/reminders/<reminder_id>/postpone")
-@routes.auth_required(auth.user)
 @routes.input(Postponement, arg_name="body")
 @routes.output(Reminder)
 def postpone(reminder_id: str, body: Postponement) -> Reminder:
@@ -94,7 +89,6 @@ def postpone(reminder_id: str, body: Postponement) -> Reminder:
 
 
 @routes.post("/reminders/<reminder_id>/skip")
-@routes.auth_required(auth.user)
 @routes.output(Reminder)
 def skip(reminder_id: str) -> Reminder:
     """Skip a round of exercise"""

@@ -14,7 +14,7 @@ from homereach.store.statistics import Topic
 from homereach.store.tables import Patient
 from homereach.store.tables.scales import ScaleScore
 from homereach.times import utc_now
-from homereach_api import auth
+from homereach_api.access import caller
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Body, Page, Paging, page_of
 
@@ -75,7 +75,6 @@ class ScalePage(Page):
 
 
 @routes.get("/scales")
-@routes.auth_required(auth.user)
 @routes.output(ScalePage)
 def catalogue() -> ScalePage:
     """List the scales that can be recorded"""
@@ -84,7 +83,6 @@ def catalogue() -> ScalePage:
 
 
 @routes.post("/patients/<patient_id>/scales")
-@routes.auth_required(auth.user)
 @routes.input(NewScore, arg_name="body")
 @routes.output(Score, 201)
 def record(patient_id: str, body: NewScore) -> Score:
@@ -101,7 +99,6 @@ def record(patient_id: str, body: NewScore) -> Score:
 
 
 @routes.get("/patients/<patient_id>/scales")
-@routes.auth_required(auth.user)
 @routes.input(ScoreFilter, location="query", arg_name="wanted")
 @routes.output(ScorePage)
 def listing(patient_id: str, wanted: ScoreFilter) -> ScorePage:
@@ -117,7 +114,6 @@ def listing(patient_id: str, wanted: ScoreFilter) -> ScorePage:
 
 
 @routes.put("/patients/<patient_id>/scales/<score_id>")
-@routes.auth_required(auth.user)
 @routes.input(NewScore, arg_name="body")
 @routes.output(Score)
 def correct(patient_id: str, score_id: str, body: NewScore) -> Score:
@@ -130,7 +126,6 @@ def correct(patient_id: str, score_id: str, body: NewScore) -> Score:
 
 
 @routes.delete("/patients/<patient_id>/scales/<score_id>")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def remove(patient_id: str, score_id: str) -> None:
     """Remove a score"""
@@ -151,6 +146,6 @@ def _changed(tx: Transaction, patient_id: str, scales: set[str]) -> None:
     now, topics = utc_now(), [Topic.SCALES]
     if scales & {Scale.MAL_AMOUNT, Scale.MAL_QUALITY}:
         topics.append(Topic.DELTA)
-    statistics.mark_due(tx, topics, now + STATISTICS_WAIT)
+    statistics.mark_due(tx, caller().clinic_id, topics, now + STATISTICS_WAIT)
     if Scale.PAIN in scales:
         work.mark_due(tx, work.Kind.REVIEW, [patient_id], now)

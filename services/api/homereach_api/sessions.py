@@ -74,7 +74,7 @@ def mark(session_id: str, body: Marks) -> SessionSummary:
         session, now = get_or_404(tx, ExerciseSession, session_id, for_update=True), utc_now()
         stored = tx.get(SessionMark, session_id) or SessionMark(session_id=session_id)
         if stored.healthy or body.healthy:
-            work.mark_due(tx, work.Kind.STATISTICS, [measured_sessions.REFERENCES], now)
+            measured_sessions.mark_references_due(tx, session, now)
         for name, value in body.model_dump(exclude_none=True).items():
             setattr(stored, name, value)
         tx.add(stored)

@@ -12,6 +12,7 @@ from sqlalchemy import Select, select, tuple_
 from sqlalchemy.orm import InstrumentedAttribute
 
 from homereach.store.database import Transaction
+from homereach_api import access
 
 _Row = TypeVar("_Row")
 
@@ -55,10 +56,15 @@ def page_of(
     by: tuple[Any, InstrumentedAttribute[str]],
     newest_first: bool = False,
 ) -> tuple[Sequence[_Row], str | None]:
-    """Rows and the next page's path. `by` is a column to sort on and the id, which breaks ties."""
+    """The rows that the caller may see, and the next page's path.
+
+    `by` is a column to sort on and the id, which breaks ties.
+    """
     row_id = by[-1]
+    seen = access.visible(row_id.parent.class_)
+    query = query.where(seen)
     if paging.after:
-        last = tx.execute(select(*by).where(row_id == paging.after)).one_or_none()
+        last = tx.execute(select(*by).where(row_id == paging.after, seen)).one_or_none()
         if last is None:
             raise HTTPError(422, "after: there is no such item; begin with the first page.")
         query = query.where(
@@ -66,6 +72,7 @@ def page_of(
         )
     order = [column.desc() if newest_first else column for column in by]
     rows = tx.scalars(query.order_by(*order).limit(paging.limit + 1)).all()
+    access.note_rows(rows[: paging.limit])
     if len(rows) <= paging.limit:
         return rows, None
     rows = rows[:-1]

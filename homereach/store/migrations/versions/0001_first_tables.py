@@ -9,29 +9,12 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
-        "devices",
-        sa.Column("id", sa.Text(), nullable=False),
-        sa.Column("kind", sa.Text(), nullable=False),
-        sa.Column("secret_hash", sa.Text(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("heard_at", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("status_at", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("online", sa.Boolean(), nullable=True),
-        sa.Column("battery", sa.Double(), nullable=True),
-        sa.Column("firmware", sa.Text(), nullable=True),
-        sa.Column("backlog", sa.BigInteger(), nullable=True),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_devices")),
-    )
-    op.create_table(
-        "patients",
+        "clinics",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
-        sa.Column("affected_side", sa.Text(), nullable=False),
-        sa.Column("time_zone", sa.Text(), nullable=False),
-        sa.Column("simulated", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_patients")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_clinics")),
+        sa.UniqueConstraint("name", name=op.f("uq_clinics_name")),
     )
     op.create_table(
         "session_marks",
@@ -42,33 +25,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("session_id", name=op.f("pk_session_marks")),
     )
     op.create_table(
-        "statistics",
-        sa.Column("id", sa.Text(), nullable=False),
-        sa.Column("topic", sa.Text(), nullable=False),
-        sa.Column("label", sa.Text(), nullable=False),
-        sa.Column("simulated", sa.Boolean(), nullable=False),
-        sa.Column("exercise", sa.Text(), nullable=True),
-        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
-        sa.Column("computed_at", sa.DateTime(timezone=True), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_statistics")),
+        "sign_in_attempts",
+        sa.Column("name_hash", sa.Text(), nullable=False),
+        sa.Column("attempts", sa.BigInteger(), nullable=False),
+        sa.Column("last_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("name_hash", name=op.f("pk_sign_in_attempts")),
     )
     op.create_index(
-        op.f("ix_statistics_topic_exercise"), "statistics", ["topic", "exercise"], unique=False
-    )
-    op.create_table(
-        "users",
-        sa.Column("id", sa.Text(), nullable=False),
-        sa.Column("username", sa.Text(), nullable=False),
-        sa.Column("password_hash", sa.Text(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_users")),
-        sa.UniqueConstraint("username", name=op.f("uq_users_username")),
-    )
-    op.create_table(
-        "usual_ranges",
-        sa.Column("motion", sa.Text(), nullable=False),
-        sa.Column("range_deg", sa.Double(), nullable=False),
-        sa.PrimaryKeyConstraint("motion", name=op.f("pk_usual_ranges")),
+        op.f("ix_sign_in_attempts_last_at"), "sign_in_attempts", ["last_at"], unique=False
     )
     op.create_table(
         "vapid_key",
@@ -89,6 +53,144 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("kind", "subject", name=op.f("pk_work")),
     )
     op.create_index(op.f("ix_work_kind_due_at"), "work", ["kind", "due_at"], unique=False)
+    op.create_table(
+        "devices",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("secret_hash", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("heard_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("status_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("online", sa.Boolean(), nullable=True),
+        sa.Column("battery", sa.Double(), nullable=True),
+        sa.Column("firmware", sa.Text(), nullable=True),
+        sa.Column("backlog", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(["clinic_id"], ["clinics.id"], name=op.f("fk_devices_clinic_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_devices")),
+    )
+    op.create_index(op.f("ix_devices_clinic_id"), "devices", ["clinic_id"], unique=False)
+    op.create_table(
+        "statistics",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("topic", sa.Text(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("simulated", sa.Boolean(), nullable=False),
+        sa.Column("exercise", sa.Text(), nullable=True),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("computed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["clinic_id"], ["clinics.id"], name=op.f("fk_statistics_clinic_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_statistics")),
+    )
+    op.create_index(
+        op.f("ix_statistics_clinic_id_topic_exercise"),
+        "statistics",
+        ["clinic_id", "topic", "exercise"],
+        unique=False,
+    )
+    op.create_table(
+        "users",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("display_name", sa.Text(), nullable=False),
+        sa.Column("username", sa.Text(), nullable=True),
+        sa.Column("password_hash", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("disabled_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["clinic_id"], ["clinics.id"], name=op.f("fk_users_clinic_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_users")),
+        sa.UniqueConstraint("username", name=op.f("uq_users_username")),
+    )
+    op.create_index(op.f("ix_users_clinic_id"), "users", ["clinic_id"], unique=False)
+    op.create_table(
+        "usual_ranges",
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("motion", sa.Text(), nullable=False),
+        sa.Column("range_deg", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["clinic_id"], ["clinics.id"], name=op.f("fk_usual_ranges_clinic_id")
+        ),
+        sa.PrimaryKeyConstraint("clinic_id", "motion", name=op.f("pk_usual_ranges")),
+    )
+    op.create_table(
+        "archived_runs",
+        sa.Column("device_id", sa.Text(), nullable=False),
+        sa.Column("boot", sa.BigInteger(), nullable=False),
+        sa.Column("last_seq", sa.BigInteger(), nullable=False),
+        sa.Column("first_seq", sa.BigInteger(), nullable=False),
+        sa.Column("digests", sa.LargeBinary(), nullable=False),
+        sa.Column("archive_file", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["device_id"], ["devices.id"], name=op.f("fk_archived_runs_device_id")
+        ),
+        sa.PrimaryKeyConstraint("device_id", "boot", "last_seq", name=op.f("pk_archived_runs")),
+    )
+    op.create_index(
+        op.f("ix_archived_runs_archive_file"), "archived_runs", ["archive_file"], unique=False
+    )
+    op.create_table(
+        "boots",
+        sa.Column("device_id", sa.Text(), nullable=False),
+        sa.Column("boot", sa.BigInteger(), nullable=False),
+        sa.Column("anchors", sa.JSON(), nullable=False),
+        sa.Column("latest_start_epoch_us", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["device_id"], ["devices.id"], name=op.f("fk_boots_device_id")),
+        sa.PrimaryKeyConstraint("device_id", "boot", name=op.f("pk_boots")),
+    )
+    op.create_table(
+        "patients",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("therapist_id", sa.Text(), nullable=True),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("affected_side", sa.Text(), nullable=False),
+        sa.Column("time_zone", sa.Text(), nullable=False),
+        sa.Column("diagnosis", sa.Text(), nullable=True),
+        sa.Column("tags", sa.JSON(), nullable=False),
+        sa.Column("enrolled_on", sa.Date(), nullable=False),
+        sa.Column("simulated", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["clinic_id"], ["clinics.id"], name=op.f("fk_patients_clinic_id")),
+        sa.ForeignKeyConstraint(
+            ["therapist_id"], ["users.id"], name=op.f("fk_patients_therapist_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_patients")),
+    )
+    op.create_index(op.f("ix_patients_clinic_id"), "patients", ["clinic_id"], unique=False)
+    op.create_index(op.f("ix_patients_therapist_id"), "patients", ["therapist_id"], unique=False)
+    op.create_table(
+        "refused_packets",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("device_id", sa.Text(), nullable=False),
+        sa.Column("boot", sa.BigInteger(), nullable=True),
+        sa.Column("seq", sa.BigInteger(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("payload", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["device_id"], ["devices.id"], name=op.f("fk_refused_packets_device_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_refused_packets")),
+        sa.UniqueConstraint(
+            "device_id", "digest", name=op.f("uq_refused_packets_device_id_digest")
+        ),
+    )
+    op.create_table(
+        "tokens",
+        sa.Column("secret_hash", sa.Text(), nullable=False),
+        sa.Column("user_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_tokens_user_id")),
+        sa.PrimaryKeyConstraint("secret_hash", name=op.f("pk_tokens")),
+    )
+    op.create_index(op.f("ix_tokens_user_id"), "tokens", ["user_id"], unique=False)
     op.create_table(
         "alerts",
         sa.Column("id", sa.Text(), nullable=False),
@@ -111,22 +213,6 @@ def upgrade() -> None:
         unique=True,
         sqlite_where=sa.text("cleared_at IS NULL"),
         postgresql_where=sa.text("cleared_at IS NULL"),
-    )
-    op.create_table(
-        "archived_runs",
-        sa.Column("device_id", sa.Text(), nullable=False),
-        sa.Column("boot", sa.BigInteger(), nullable=False),
-        sa.Column("last_seq", sa.BigInteger(), nullable=False),
-        sa.Column("first_seq", sa.BigInteger(), nullable=False),
-        sa.Column("digests", sa.LargeBinary(), nullable=False),
-        sa.Column("archive_file", sa.Text(), nullable=True),
-        sa.ForeignKeyConstraint(
-            ["device_id"], ["devices.id"], name=op.f("fk_archived_runs_device_id")
-        ),
-        sa.PrimaryKeyConstraint("device_id", "boot", "last_seq", name=op.f("pk_archived_runs")),
-    )
-    op.create_index(
-        op.f("ix_archived_runs_archive_file"), "archived_runs", ["archive_file"], unique=False
     )
     op.create_table(
         "arm_use_quarters",
@@ -191,15 +277,6 @@ def upgrade() -> None:
         unique=True,
         sqlite_where=sa.text("ended_at IS NULL"),
         postgresql_where=sa.text("ended_at IS NULL"),
-    )
-    op.create_table(
-        "boots",
-        sa.Column("device_id", sa.Text(), nullable=False),
-        sa.Column("boot", sa.BigInteger(), nullable=False),
-        sa.Column("anchors", sa.JSON(), nullable=False),
-        sa.Column("latest_start_epoch_us", sa.BigInteger(), nullable=False),
-        sa.ForeignKeyConstraint(["device_id"], ["devices.id"], name=op.f("fk_boots_device_id")),
-        sa.PrimaryKeyConstraint("device_id", "boot", name=op.f("pk_boots")),
     )
     op.create_table(
         "contacts",
@@ -359,6 +436,22 @@ def upgrade() -> None:
         sa.UniqueConstraint("patient_id", "occasion", name=op.f("uq_outbox_patient_id_occasion")),
     )
     op.create_table(
+        "patient_accounts",
+        sa.Column("user_id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("consented_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_patient_accounts_patient_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_patient_accounts_user_id")
+        ),
+        sa.PrimaryKeyConstraint("user_id", name=op.f("pk_patient_accounts")),
+    )
+    op.create_index(
+        op.f("ix_patient_accounts_patient_id"), "patient_accounts", ["patient_id"], unique=False
+    )
+    op.create_table(
         "patient_facts",
         sa.Column("patient_id", sa.Text(), nullable=False),
         sa.Column("content", sa.Text(), nullable=False),
@@ -376,24 +469,6 @@ def upgrade() -> None:
         sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
         sa.ForeignKeyConstraint(["patient_id"], ["patients.id"], name=op.f("fk_plans_patient_id")),
         sa.PrimaryKeyConstraint("patient_id", "version", name=op.f("pk_plans")),
-    )
-    op.create_table(
-        "refused_packets",
-        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("device_id", sa.Text(), nullable=False),
-        sa.Column("boot", sa.BigInteger(), nullable=True),
-        sa.Column("seq", sa.BigInteger(), nullable=True),
-        sa.Column("reason", sa.Text(), nullable=False),
-        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("digest", sa.LargeBinary(), nullable=False),
-        sa.Column("payload", sa.LargeBinary(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["device_id"], ["devices.id"], name=op.f("fk_refused_packets_device_id")
-        ),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_refused_packets")),
-        sa.UniqueConstraint(
-            "device_id", "digest", name=op.f("uq_refused_packets_device_id_digest")
-        ),
     )
     op.create_table(
         "reminder_preferences",
@@ -601,16 +676,6 @@ def upgrade() -> None:
         ["patient_id", "archived_at"],
         unique=False,
     )
-    op.create_table(
-        "tokens",
-        sa.Column("secret_hash", sa.Text(), nullable=False),
-        sa.Column("user_id", sa.Text(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
-        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_tokens_user_id")),
-        sa.PrimaryKeyConstraint("secret_hash", name=op.f("pk_tokens")),
-    )
-    op.create_index(op.f("ix_tokens_user_id"), "tokens", ["user_id"], unique=False)
     op.create_table(
         "delivery_attempts",
         sa.Column("id", sa.Text(), nullable=False),

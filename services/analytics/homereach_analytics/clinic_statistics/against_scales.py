@@ -23,9 +23,9 @@ LEAST_PEOPLE = 5  # with four, even a perfect order has p = 0.08
 _ALWAYS = SensorMeasure("affected_use_share")
 
 
-def correlations(database: Database, now: datetime) -> Iterator[Statistic]:
+def correlations(database: Database, clinic_id: str, now: datetime) -> Iterator[Statistic]:
     points: dict[tuple[bool, Scale, SensorMeasure], dict[str, dict[str, Any]]] = defaultdict(dict)
-    for scored in scored_patients(database, list(Scale), now):
+    for scored in scored_patients(database, clinic_id, list(Scale), now):
         patient, near = scored.patient, cache(scored.measures_near)
         for scale, score, day in scored.scores:
             points.setdefault((patient.simulated, scale, _ALWAYS), {})
@@ -37,9 +37,9 @@ def correlations(database: Database, now: datetime) -> Iterator[Statistic]:
         yield statistics.new(Topic.SCALES, about, **_correlated(list(people.values())))
 
 
-def refits(database: Database, now: datetime) -> Iterator[Statistic]:
+def refits(database: Database, clinic_id: str, now: datetime) -> Iterator[Statistic]:
     found: dict[tuple[bool, Scale], dict[str, tuple[Floats, float]]] = defaultdict(dict)
-    for scored in scored_patients(database, (Scale.MAL_AMOUNT, Scale.MAL_QUALITY), now):
+    for scored in scored_patients(database, clinic_id, (Scale.MAL_AMOUNT, Scale.MAL_QUALITY), now):
         patient, near = scored.patient, cache(scored.bilateral_shares_near)
         for scale, score, day in scored.scores:
             people = found[patient.simulated, scale]

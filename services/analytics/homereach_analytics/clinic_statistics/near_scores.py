@@ -83,14 +83,16 @@ class Scored:
 
 
 def scored_patients(
-    database: Database, scales: Collection[Scale], now: datetime
+    database: Database, clinic_id: str, scales: Collection[Scale], now: datetime
 ) -> Iterator[Scored]:
     """Each in a transaction of their own, so that a large clinic holds none open for long."""
     row = ScaleScore
     newest_first = row.at.desc(), row.created_at.desc()
     place = func.row_number().over(partition_by=(row.patient_id, row.scale), order_by=newest_first)
     ranked = select(row.patient_id, row.scale, row.score, row.at, place.label("place"))
-    latest = ranked.where(row.scale.in_(scales)).subquery()
+    latest = (
+        ranked.join(Patient).where(Patient.clinic_id == clinic_id, row.scale.in_(scales)).subquery()
+    )
     query = select(latest).where(latest.c.place <= SCORES_TRIED).order_by(latest.c.place)
     by_patient = defaultdict(list)
     with database.reading() as tx:

@@ -17,10 +17,10 @@ from homereach.store.tables.marks import SessionMark
 from homereach.store.tables.progress import Statistic
 
 
-def healthy(database: Database, now: datetime) -> Iterator[Statistic]:
+def healthy(database: Database, clinic_id: str, now: datetime) -> Iterator[Statistic]:
     for simulated in (False, True):
         with database.reading() as tx:
-            marked = SessionMark.healthy.is_(True)
+            marked = SessionMark.healthy.is_(True) & (Patient.clinic_id == clinic_id)
             sessions = measured_sessions.read(tx, marked, Patient.simulated == simulated)
         for measure, reference in of(sessions).items():
             about = {"simulated": simulated, **measure._asdict()}

@@ -14,7 +14,7 @@ from homereach.store.statistics import Topic
 from homereach.store.tables import ExerciseSession, Patient
 from homereach.store.tables.progress import GoniometerReading, Retest
 from homereach.times import utc_now
-from homereach_api import auth
+from homereach_api.access import caller
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
 
@@ -55,7 +55,6 @@ class ReadingPage(Page):
 
 
 @routes.post("/patients/<patient_id>/retests")
-@routes.auth_required(auth.user)
 @routes.input(NewRetest, arg_name="body")
 @routes.output(RetestAnswer, 201)
 def name_retest(patient_id: str, body: NewRetest) -> RetestAnswer:
@@ -71,12 +70,11 @@ def name_retest(patient_id: str, body: NewRetest) -> RetestAnswer:
         pair = dict(zip(("first_session_id", "second_session_id"), sessions, strict=True))
         insert = upsert(tx, Retest).values(patient_id=patient_id, created_at=utc_now(), **pair)
         tx.execute(insert.on_conflict_do_nothing())
-        statistics.mark_due(tx, [Topic.RELIABILITY], utc_now())
+        statistics.mark_due(tx, caller().clinic_id, [Topic.RELIABILITY], utc_now())
         return RetestAnswer.model_validate(tx.scalars(select(Retest).filter_by(**pair)).one())
 
 
 @routes.get("/patients/<patient_id>/retests")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(RetestPage)
 def retests(patient_id: str, paging: Paging) -> RetestPage:
@@ -94,7 +92,6 @@ def retests(patient_id: str, paging: Paging) -> RetestPage:
 
 
 @routes.delete("/patients/<patient_id>/retests/<retest_id>")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def remove_retest(patient_id: str, retest_id: str) -> None:
     """Take back a retest"""
@@ -102,11 +99,10 @@ def remove_retest(patient_id: str, retest_id: str) -> None:
         if get_or_404(tx, Retest, retest_id).patient_id != patient_id:
             raise HTTPError(404, "There is no such retest.")
         tx.execute(delete(Retest).filter_by(id=retest_id))
-        statistics.mark_due(tx, [Topic.RELIABILITY], utc_now())
+        statistics.mark_due(tx, caller().clinic_id, [Topic.RELIABILITY], utc_now())
 
 
 @routes.put("/sessions/<session_id>/goniometer")
-@routes.auth_required(auth.user)
 @routes.input(NewReading, arg_name="body")
 @routes.output(Reading)
 def enter_reading(session_id: str, body: NewReading) -> Reading:
@@ -117,24 +113,20 @@ def enter_reading(session_id: str, body: NewReading) -> Reading:
         row = {"session_id": session_id, "patient_id": patient_id, **values}
         insert = upsert(tx, GoniometerReading).values(row)
         tx.execute(insert.on_conflict_do_update(index_elements=["session_id"], set_=values))
-        statistics.mark_due(tx, [Topic.AGREEMENT], utc_now())
+        statistics.mark_due(tx, caller().clinic_id, [Topic.AGREEMENT], utc_now())
         return _readings(tx, [tx.get_one(GoniometerReading, session_id)])[0]
 
 
 @routes.delete("/sessions/<session_id>/goniometer")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def remove_reading(session_id: str) -> None:
     """Remove a goniometer reading"""
     with database().writing() as tx:
-        if not session_id.isprintable() or tx.get(GoniometerReading, session_id) is None:
-            raise HTTPError(404, "This session has no goniometer reading.")
         tx.execute(delete(GoniometerReading).filter_by(session_id=session_id))
-        statistics.mark_due(tx, [Topic.AGREEMENT], utc_now())
+        statistics.mark_due(tx, caller().clinic_id, [Topic.AGREEMENT], utc_now())
 
 
 @routes.get("/patients/<patient_id>/goniometer-readings")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(ReadingPage)
 def readings(patient_id: str, paging: Paging) -> ReadingPage:

@@ -12,7 +12,7 @@ from homereach.store import statistics
 from homereach.store.statistics import Topic
 from homereach.store.tables.progress import Statistic
 from homereach.times import utc_now
-from homereach_api import auth
+from homereach_api.access import caller
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Paging, page_of
 from homereach_api.statistics import shapes
@@ -23,7 +23,6 @@ _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
 
 
 @routes.get("/statistics/references")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(shapes.ReferencePage)
 def references(paging: Paging) -> shapes.ReferencePage:
@@ -32,7 +31,6 @@ def references(paging: Paging) -> shapes.ReferencePage:
 
 
 @routes.get("/statistics/reliability")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(shapes.ReliabilityPage)
 def reliability(paging: Paging) -> shapes.ReliabilityPage:
@@ -41,7 +39,6 @@ def reliability(paging: Paging) -> shapes.ReliabilityPage:
 
 
 @routes.get("/statistics/agreement")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(shapes.AgreementPage)
 def agreement(paging: Paging) -> shapes.AgreementPage:
@@ -50,7 +47,6 @@ def agreement(paging: Paging) -> shapes.AgreementPage:
 
 
 @routes.get("/statistics/scales")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(shapes.CorrelationPage)
 def against_scales(paging: Paging) -> shapes.CorrelationPage:
@@ -59,7 +55,6 @@ def against_scales(paging: Paging) -> shapes.CorrelationPage:
 
 
 @routes.get("/statistics/delta")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(shapes.RefitPage)
 def refits(paging: Paging) -> shapes.RefitPage:
@@ -68,16 +63,14 @@ def refits(paging: Paging) -> shapes.RefitPage:
 
 
 @routes.post("/statistics/recompute")
-@routes.auth_required(auth.user)
 @routes.output({}, 204)
 def recompute() -> None:
     """Have all the statistics computed again now"""
     with database().writing() as tx:
-        statistics.mark_due(tx, Topic, utc_now())
+        statistics.mark_due(tx, caller().clinic_id, Topic, utc_now())
 
 
 @routes.get("/statistics/<statistic_id>/bland-altman.png")
-@routes.auth_required(auth.user)
 @routes.output(FileSchema(), content_type=_MEDIA_TYPES["png"])
 def png(statistic_id: str) -> Response:
     """Draw a reliability or agreement result as PNG"""
@@ -85,7 +78,6 @@ def png(statistic_id: str) -> Response:
 
 
 @routes.get("/statistics/<statistic_id>/bland-altman.svg")
-@routes.auth_required(auth.user)
 @routes.output(FileSchema(), content_type=_MEDIA_TYPES["svg"])
 def svg(statistic_id: str) -> Response:
     """Draw a reliability or agreement result as SVG"""

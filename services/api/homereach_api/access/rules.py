@@ -1,0 +1,138 @@
+"""The table of who may use which route. A route that is not here is refused to everyone."""
+
+from dataclasses import dataclass
+
+from homereach.store.base import Table
+from homereach.store.tables import Device, ExerciseSession, OutboxMessage, Patient, Role, User
+from homereach.store.tables.care import Alert, GoalStep, StoredGoal
+from homereach.store.tables.contacts import Contact
+from homereach.store.tables.progress import GoniometerReading, Statistic
+
+ADMIN = frozenset({Role.ADMIN})
+STAFF = ADMIN | {Role.THERAPIST}
+# With the clinic's other systems. A reader is refused all but GET, whatever the rule says.
+CLINIC = STAFF | {Role.WRITER, Role.READER}
+PATIENT = frozenset({Role.PATIENT})
+CARER = frozenset({Role.CARER})
+PEOPLE = STAFF | PATIENT | CARER
+EVERYONE = frozenset(Role)
+
+
+@dataclass(frozen=True)
+class Rule:
+    roles: frozenset[Role]
+    # For the audit trail, to follow "may" or "tried to". A read that names no patient is not kept.
+    words: str
+    # The table of the path's first id, where it is not the one in `PATH_IDS`.
+    table: type[Table] | None = None
+
+
+OPEN = frozenset({"GET /health", "GET /openapi.json", "POST /tokens"})
+# A device may also use this route for itself, with its own password.
+FOR_DEVICES = "POST /devices/<device_id>/packets"
+
+# The first id in a path must be of a row that the caller may see. None: it names no row.
+PATH_IDS: dict[str, type[Table] | None] = {
+    "alert_id": Alert,
+    "contact_id": Contact,
+    "device_id": Device,
+    "goal_id": StoredGoal,
+    "motion_id": None,
+    "patient_id": Patient,
+    "reminder_id": OutboxMessage,
+    "session_id": ExerciseSession,
+    "statistic_id": Statistic,
+    "step_id": GoalStep,
+    "user_id": User,
+}
+
+_P = "/patients/<patient_id>"
+_S = "/sessions/<session_id>"
+
+RULES = {
+    # Accounts
+    "GET /me": Rule(EVERYONE, "read their own account"),
+    "DELETE /tokens/current": Rule(PEOPLE, "sign out"),
+    # Patients
+    "POST /patients": Rule(CLINIC, "enrol the patient"),
+    "GET /patients": Rule(CLINIC, "list patients"),
+    f"GET {_P}": Rule(CLINIC, "read the patient's details"),
+    f"PATCH {_P}": Rule(CLINIC, "change the patient's details"),
+    # Devices
+    "POST /devices": Rule(CLINIC, "register a device"),
+    "GET /devices": Rule(CLINIC, "list devices"),
+    "PUT /devices/<device_id>/wearer": Rule(CLINIC, "hand out a device"),
+    "DELETE /devices/<device_id>/wearer": Rule(CLINIC, "take back a device"),
+    "DELETE /devices/<device_id>": Rule(CLINIC, "revoke a device"),
+    FOR_DEVICES: Rule(CLINIC, "send a device's data"),
+    # Sessions and exercises
+    f"GET {_P}/sessions": Rule(CLINIC, "read sessions"),
+    f"GET {_S}": Rule(CLINIC, "read sessions"),
+    f"GET {_S}/arm": Rule(CLINIC, "read sessions"),
+    f"PATCH {_S}": Rule(CLINIC, "mark a session"),
+    f"POST {_S}/recompute": Rule(CLINIC, "have a session measured again"),
+    "GET /motions": Rule(CLINIC, "list motions"),
+    "PUT /motions/<motion_id>": Rule(STAFF, "set a motion's usual range"),
+    f"POST {_P}/exercises": Rule(CLINIC, "teach an exercise"),
+    f"GET {_P}/exercises": Rule(CLINIC, "read taught exercises"),
+    # Arm use
+    f"GET {_P}/arm-use/recent": Rule(CLINIC, "read arm use"),
+    f"GET {_P}/arm-use/hours": Rule(CLINIC, "read arm use"),
+    f"GET {_P}/arm-use/days": Rule(CLINIC, "read arm use"),
+    f"GET {_P}/arm-use/weeks": Rule(CLINIC, "read arm use"),
+    f"GET {_P}/arm-use/density": Rule(CLINIC, "read arm use"),
+    f"GET {_P}/arm-use/settings": Rule(CLINIC, "read arm use"),
+    f"PUT {_P}/arm-use/settings": Rule(CLINIC, "change how arm use is measured"),
+    f"PUT {_P}/arm-use/days/<day>/sides": Rule(CLINIC, "say on which arms the sensors were"),
+    f"POST {_P}/arm-use/recompute": Rule(CLINIC, "have arm use measured again"),
+    # Plans, goals and alerts
+    f"POST {_P}/plans": Rule(CLINIC, "write a plan"),
+    f"GET {_P}/plans": Rule(CLINIC | PATIENT, "read the plan"),
+    f"GET {_P}/rounds": Rule(CLINIC | PATIENT, "read the plan"),
+    f"GET {_P}/adherence": Rule(CLINIC | PATIENT, "read adherence"),
+    f"POST {_P}/goals": Rule(CLINIC, "set a goal"),
+    f"GET {_P}/goals": Rule(CLINIC, "read goals"),
+    "PATCH /goals/<goal_id>": Rule(CLINIC, "change a goal"),
+    "DELETE /goals/<goal_id>": Rule(CLINIC, "end a goal"),
+    "POST /goal-steps/<step_id>/decision": Rule(STAFF, "decide on a goal's next step"),
+    "GET /alerts": Rule(CLINIC, "read alerts"),
+    "POST /alerts/<alert_id>/acknowledge": Rule(STAFF, "acknowledge an alert"),
+    # Reminders and contacts
+    f"GET {_P}/reminder-preferences": Rule(CLINIC | PATIENT, "read reminders"),
+    f"PUT {_P}/reminder-preferences": Rule(CLINIC | PATIENT, "change how reminders are given"),
+    f"GET {_P}/reminders": Rule(CLINIC | PATIENT, "read reminders"),
+    "POST /reminders/<reminder_id>/postpone": Rule(CLINIC | PATIENT, "postpone a reminder"),
+    "POST /reminders/<reminder_id>/skip": Rule(CLINIC | PATIENT, "skip a round of exercise"),
+    "GET /reminders/<reminder_id>/attempts": Rule(CLINIC, "read reminders"),
+    "GET /channels": Rule(CLINIC | PATIENT, "list channels"),
+    "GET /push-key": Rule(CLINIC | PATIENT, "read the push key"),
+    f"POST {_P}/contacts": Rule(CLINIC | PATIENT, "add a contact"),
+    f"POST {_P}/push-subscriptions": Rule(CLINIC | PATIENT, "add a browser as a contact"),
+    f"GET {_P}/contacts": Rule(CLINIC | PATIENT, "read contacts"),
+    "PATCH /contacts/<contact_id>": Rule(CLINIC | PATIENT, "change a contact"),
+    "DELETE /contacts/<contact_id>": Rule(CLINIC | PATIENT, "remove a contact"),
+    # Progress and scales
+    f"GET {_P}/progress": Rule(CLINIC, "read progress"),
+    f"GET {_P}/progress/<path:exercise>": Rule(CLINIC, "read progress"),
+    "GET /scales": Rule(CLINIC | PATIENT, "list scales"),
+    f"POST {_P}/scales": Rule(CLINIC, "record a score"),
+    f"GET {_P}/scales": Rule(CLINIC, "read scores"),
+    f"PUT {_P}/scales/<score_id>": Rule(CLINIC, "correct a score"),
+    f"DELETE {_P}/scales/<score_id>": Rule(CLINIC, "remove a score"),
+    # The clinic's statistics
+    f"POST {_P}/retests": Rule(CLINIC, "name two sessions as test and retest"),
+    f"GET {_P}/retests": Rule(CLINIC, "read retests"),
+    f"DELETE {_P}/retests/<retest_id>": Rule(CLINIC, "take back a retest"),
+    f"PUT {_S}/goniometer": Rule(CLINIC, "enter a goniometer reading"),
+    # A reading outlives a session that is merged into another.
+    f"DELETE {_S}/goniometer": Rule(CLINIC, "remove a goniometer reading", GoniometerReading),
+    f"GET {_P}/goniometer-readings": Rule(CLINIC, "read goniometer readings"),
+    "GET /statistics/references": Rule(CLINIC, "read the clinic's statistics"),
+    "GET /statistics/reliability": Rule(CLINIC, "read the clinic's statistics"),
+    "GET /statistics/agreement": Rule(CLINIC, "read the clinic's statistics"),
+    "GET /statistics/scales": Rule(CLINIC, "read the clinic's statistics"),
+    "GET /statistics/delta": Rule(CLINIC, "read the clinic's statistics"),
+    "GET /statistics/<statistic_id>/bland-altman.png": Rule(CLINIC, "read the clinic's statistics"),
+    "GET /statistics/<statistic_id>/bland-altman.svg": Rule(CLINIC, "read the clinic's statistics"),
+    "POST /statistics/recompute": Rule(CLINIC, "have the clinic's statistics computed again"),
+}
