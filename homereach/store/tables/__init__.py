@@ -1,6 +1,16 @@
 """Every table, by subject. A change here needs a migration; a test holds the two together."""
 
-from homereach.store.tables import care, contacts, marks, progress, scales
+from homereach.store.tables import (
+    care,
+    contacts,
+    days,
+    marks,
+    notes,
+    placements,
+    progress,
+    scales,
+    templates,
+)
 from homereach.store.tables.accounts import Clinic, PatientAccount, Role, Token, User
 from homereach.store.tables.arm_use import (
     ArmUseQuarter,
@@ -64,7 +74,11 @@ __all__ = [
     "Work",
     "care",
     "contacts",
+    "days",
     "marks",
+    "notes",
+    "placements",
     "progress",
     "scales",
+    "templates",
 ]

@@ -19,6 +19,7 @@ from homereach.store.tables import (
     Stage,
     StreamBoot,
 )
+from homereach.store.tables.placements import Placement
 from homereach.times import to_epoch_us
 from homereach_analytics import events
 from homereach_analytics.everyday import boots as stream_boots
@@ -37,12 +38,15 @@ def place(job: work.Job) -> datetime | None:
         packets = tx.scalars(new.limit(PACKETS_A_TURN)).all()
         clocks, newly_anchored = _update_clocks(tx, device_id, packets)
         assignments = tx.scalars(select(Assignment).where(Assignment.device_id == device_id)).all()
+        said = select(Placement).filter_by(device_id=device_id).where(Placement.boot.in_(clocks))
+        placements = tx.scalars(said.order_by(Placement.placed_at)).all()
         by_wearer: defaultdict[str | None, list[InboxPacket]] = defaultdict(list)
         loose_events = []
         for packet in packets:
             measured_at = clock.as_datetime(clocks[packet.boot].epoch_us(packet.t_us))
             estimated = clocks[packet.boot].estimated
             patient_id = wearer(assignments, packet.assignment, measured_at, estimated)
+            patient_id = patient_id or _placed_with(placements, assignments, packet, measured_at)
             if packet.samples or packet.event in SESSION_EVENTS:
                 by_wearer[patient_id].append(packet)
             else:
@@ -76,6 +80,21 @@ def wearer(
         )
         if begun and (assignment.ended_at is None or measured_at < assignment.ended_at):
             return assignment.patient_id
+    return None
+
+
+def _placed_with(
+    placements: Sequence[Placement],
+    assignments: Sequence[Assignment],
+    packet: InboxPacket,
+    measured_at: datetime,
+) -> str | None:
+    """The therapist's word holds for the rest of the boot, until the device changes hands."""
+    for placement in (each for each in placements if each.boot == packet.boot):
+        changes = (at for each in assignments for at in (each.started_at, each.ended_at) if at)
+        passed_on = any(placement.placed_at < at <= measured_at for at in changes)
+        if packet.t_us <= placement.last_us or not passed_on:
+            return placement.patient_id
     return None
 
 

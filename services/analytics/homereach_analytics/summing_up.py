@@ -1,4 +1,4 @@
-"""Summing up a patient's last weeks for the scoring service."""
+"""Summing up a patient's last weeks for the scoring service, and every day for the API."""
 
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -8,14 +8,14 @@ from sqlalchemy import func, or_, select
 from homereach.outcomes import facts
 from homereach.outcomes.days import WEEK
 from homereach.outcomes.goals import ARM_USE_MEASURES
-from homereach.store import care, measured_sessions, work
-from homereach.store.arm_use import queries as arm_use
+from homereach.store import care, day_sums, measured_sessions, work
 from homereach.store.arm_use import wearers
 from homereach.store.arm_use.periods import Doubt, Period
 from homereach.store.database import Transaction
 from homereach.store.measured_sessions import MeasuredSession
 from homereach.store.tables import ExerciseSession, OutboxMessage
 from homereach.store.tables.care import PatientFacts
+from homereach_analytics import daily
 
 # Besides at midnight. It takes in the night's backlog just before Monday's review of goals.
 AGAIN_AT = time(5, 45)
@@ -27,8 +27,10 @@ def sum_up(job: work.Job) -> datetime:
         today = wearers.read(tx, [patient_id])[patient_id].today(now)
         since = ExerciseSession.started_at >= now - (1 + facts.WEEKS_OF_BASELINE) * WEEK
         sessions = measured_sessions.read(tx, ExerciseSession.patient_id == patient_id, since)
-        first, last = today.plus(-facts.DAYS_KEPT).date, today.date
-        use = arm_use.days(tx, [patient_id], first, last, now)[patient_id]
+        all_use = daily.use_by_day(tx, patient_id, today, now)
+        days = daily.sums(tx, patient_id, today, all_use)
+        first = today.plus(-facts.DAYS_KEPT).date
+        use = {day: period for day, period in all_use.items() if day >= first}
         summed = facts.sum_up(
             today,
             now,
@@ -41,6 +43,7 @@ def sum_up(job: work.Job) -> datetime:
     summed = replace(summed, sides_in_question=tuple(swapped), undelivered_in_a_row=undelivered)
     with job.writing() as tx:
         tx.merge(PatientFacts(patient_id=patient_id, content=care.FACTS.dump_json(summed).decode()))
+        day_sums.replace(tx, patient_id, days)
         work.mark_due(tx, work.Kind.REVIEW, [patient_id], now)
     return today.at(AGAIN_AT) if now < today.at(AGAIN_AT) else today.span[1]
 

@@ -20,18 +20,24 @@ from homereach_api import (
     alerts,
     arm_use,
     auth,
+    caseload,
+    cohorts,
     contacts,
     devices,
     exercises,
     goals,
+    notes,
     packets,
     patients,
+    plan_templates,
     plans,
     progress,
+    refused_packets,
     reminders,
     scales,
     sessions,
     statistics,
+    unplaced_data,
 )
 from homereach_api.access import gate
 from homereach_api.context import PREFIX, database
@@ -45,6 +51,7 @@ _MODULES = (
     *(sessions, exercises, arm_use),
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),
+    *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),
 )
 _MESSAGES = {
     401: "Send a valid token, as 'Authorization: Bearer <token>'.",

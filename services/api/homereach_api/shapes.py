@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Protocol, TypeVar
 from urllib.parse import urlencode
 
 from apiflask import HTTPError
@@ -14,7 +14,15 @@ from sqlalchemy.orm import InstrumentedAttribute
 from homereach.store.database import Transaction
 from homereach_api import access
 
+
+class _Identified(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
 _Row = TypeVar("_Row")
+_Item = TypeVar("_Item", bound=_Identified)
+_NO_SUCH_ITEM = "after: there is no such item; begin with the first page."
 
 
 def _one_line(text: str) -> str:
@@ -66,7 +74,7 @@ def page_of(
     if paging.after:
         last = tx.execute(select(*by).where(row_id == paging.after, seen)).one_or_none()
         if last is None:
-            raise HTTPError(422, "after: there is no such item; begin with the first page.")
+            raise HTTPError(422, _NO_SUCH_ITEM)
         query = query.where(
             tuple_(*by) < tuple(last) if newest_first else tuple_(*by) > tuple(last)
         )
@@ -76,5 +84,18 @@ def page_of(
     if len(rows) <= paging.limit:
         return rows, None
     rows = rows[:-1]
-    arguments = request.args.to_dict() | {"after": getattr(rows[-1], row_id.key)}
-    return rows, f"{request.path}?{urlencode(arguments)}"
+    return rows, path_after(getattr(rows[-1], row_id.key))
+
+
+def page_among(items: Sequence[_Item], paging: Paging) -> tuple[list[_Item], str | None]:
+    """As `page_of`, for items that have been read and sorted already."""
+    ids = [item.id for item in items]
+    if paging.after and paging.after not in ids:
+        raise HTTPError(422, _NO_SUCH_ITEM)
+    start = ids.index(paging.after) + 1 if paging.after else 0
+    end = start + paging.limit
+    return list(items[start:end]), path_after(ids[end - 1]) if end < len(ids) else None
+
+
+def path_after(last_id: object) -> str:
+    return f"{request.path}?{urlencode(request.args.to_dict() | {'after': last_id})}"

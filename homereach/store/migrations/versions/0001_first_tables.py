@@ -72,6 +72,19 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_devices_clinic_id"), "devices", ["clinic_id"], unique=False)
     op.create_table(
+        "plan_templates",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("plan", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["clinic_id"], ["clinics.id"], name=op.f("fk_plan_templates_clinic_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_plan_templates")),
+        sa.UniqueConstraint("clinic_id", "name", name=op.f("uq_plan_templates_clinic_id_name")),
+    )
+    op.create_table(
         "statistics",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("clinic_id", sa.Text(), nullable=False),
@@ -413,6 +426,20 @@ def upgrade() -> None:
         unique=False,
     )
     op.create_table(
+        "notes",
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("author_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_notes_author_id")),
+        sa.ForeignKeyConstraint(["patient_id"], ["patients.id"], name=op.f("fk_notes_patient_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_notes")),
+    )
+    op.create_index(
+        op.f("ix_notes_patient_id_created_at"), "notes", ["patient_id", "created_at"], unique=False
+    )
+    op.create_table(
         "outbox",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("patient_id", sa.Text(), nullable=False),
@@ -452,6 +479,22 @@ def upgrade() -> None:
         op.f("ix_patient_accounts_patient_id"), "patient_accounts", ["patient_id"], unique=False
     )
     op.create_table(
+        "patient_days",
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("prescribed_reps", sa.BigInteger(), nullable=False),
+        sa.Column("credited_reps", sa.BigInteger(), nullable=False),
+        sa.Column("reps", sa.BigInteger(), nullable=False),
+        sa.Column("sessions", sa.BigInteger(), nullable=False),
+        sa.Column("worn_s", sa.BigInteger(), nullable=False),
+        sa.Column("use_s", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_patient_days_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("patient_id", "day", name=op.f("pk_patient_days")),
+    )
+    op.create_index(op.f("ix_patient_days_day"), "patient_days", ["day"], unique=False)
+    op.create_table(
         "patient_facts",
         sa.Column("patient_id", sa.Text(), nullable=False),
         sa.Column("content", sa.Text(), nullable=False),
@@ -460,6 +503,26 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("patient_id", name=op.f("pk_patient_facts")),
     )
+    op.create_table(
+        "placements",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("device_id", sa.Text(), nullable=False),
+        sa.Column("boot", sa.BigInteger(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("last_us", sa.BigInteger(), nullable=False),
+        sa.Column("placed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["device_id"], ["devices.id"], name=op.f("fk_placements_device_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_placements_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_placements")),
+    )
+    op.create_index(
+        op.f("ix_placements_device_id_boot"), "placements", ["device_id", "boot"], unique=False
+    )
+    op.create_index(op.f("ix_placements_patient_id"), "placements", ["patient_id"], unique=False)
     op.create_table(
         "plans",
         sa.Column("patient_id", sa.Text(), nullable=False),
@@ -497,6 +560,25 @@ def upgrade() -> None:
         ),
     )
     op.create_index(op.f("ix_retests_patient_id"), "retests", ["patient_id"], unique=False)
+    op.create_table(
+        "reviews",
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("minutes", sa.BigInteger(), nullable=False),
+        sa.Column("live_contact", sa.Boolean(), nullable=False),
+        sa.Column("activity", sa.Text(), nullable=True),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("author_id", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["users.id"], name=op.f("fk_reviews_author_id")),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_reviews_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reviews")),
+    )
+    op.create_index(
+        op.f("ix_reviews_patient_id_day"), "reviews", ["patient_id", "day"], unique=False
+    )
     op.create_table(
         "scale_scores",
         sa.Column("id", sa.Text(), nullable=False),

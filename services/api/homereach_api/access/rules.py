@@ -6,7 +6,9 @@ from homereach.store.base import Table
 from homereach.store.tables import Device, ExerciseSession, OutboxMessage, Patient, Role, User
 from homereach.store.tables.care import Alert, GoalStep, StoredGoal
 from homereach.store.tables.contacts import Contact
+from homereach.store.tables.notes import Note
 from homereach.store.tables.progress import GoniometerReading, Statistic
+from homereach.store.tables.templates import PlanTemplate
 
 ADMIN = frozenset({Role.ADMIN})
 STAFF = ADMIN | {Role.THERAPIST}
@@ -38,11 +40,13 @@ PATH_IDS: dict[str, type[Table] | None] = {
     "device_id": Device,
     "goal_id": StoredGoal,
     "motion_id": None,
+    "note_id": Note,
     "patient_id": Patient,
     "reminder_id": OutboxMessage,
     "session_id": ExerciseSession,
     "statistic_id": Statistic,
     "step_id": GoalStep,
+    "template_id": PlanTemplate,
     "user_id": User,
 }
 
@@ -65,6 +69,18 @@ RULES = {
     "DELETE /devices/<device_id>/wearer": Rule(CLINIC, "take back a device"),
     "DELETE /devices/<device_id>": Rule(CLINIC, "revoke a device"),
     FOR_DEVICES: Rule(CLINIC, "send a device's data"),
+    "GET /devices/<device_id>/refused-packets": Rule(CLINIC, "read a device's refused packets"),
+    "GET /unplaced-data": Rule(STAFF, "list data whose wearer is unknown"),
+    "POST /devices/<device_id>/placements": Rule(STAFF, "place data with the patient"),
+    # The caseload
+    "GET /caseload": Rule(CLINIC, "read the caseload"),
+    "GET /cohorts": Rule(CLINIC, "compare groups of patients"),
+    f"POST {_P}/notes": Rule(STAFF, "write a note"),
+    f"GET {_P}/notes": Rule(STAFF, "read notes"),
+    "DELETE /notes/<note_id>": Rule(STAFF, "remove a note"),
+    "POST /plan-templates": Rule(STAFF, "add a plan template"),
+    "GET /plan-templates": Rule(CLINIC, "list plan templates"),
+    "DELETE /plan-templates/<template_id>": Rule(STAFF, "remove a plan template"),
     # Sessions and exercises
     f"GET {_P}/sessions": Rule(CLINIC, "read sessions"),
     f"GET {_S}": Rule(CLINIC, "read sessions"),
