@@ -34,6 +34,8 @@ class Settings(BaseSettings):
     session_end_wait_s: PositiveFloat = 120
     everyday_retention_days: int | None = Field(default=None, ge=1, le=36_500)
 
+    models_dir: Path | None = None
+
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
     ready_file: Path | None = None
 

@@ -1,4 +1,4 @@
-"""The sixteen motions of the arm that a therapist assesses, and how each is measured."""
+"""The sixteen motions of the arm that a therapist assesses, and the six exercises of the glove."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -58,3 +58,55 @@ MOTIONS: Mapping[str, JointMotion] = MappingProxyType(
 
 def measurable_with(sensors: Collection[str]) -> list[JointMotion]:
     return [motion for motion in MOTIONS.values() if set(motion.sensors) <= set(sensors)]
+
+
+@dataclass(frozen=True)
+class GloveExercise:
+    """Done seated at a table, with the good hand moving the weak one (Zubrycki et al. 2022)."""
+
+    id: str
+    name: str
+    start: str
+    movement: str
+
+
+_FINGERS_HELD = "forearm and hand flat on the table, the good hand holding the fingers"
+_GLOVE_ROWS = (
+    GloveExercise(
+        "glove_basket",
+        "Basket",
+        "elbows on the table, forearms side by side, fingers interlaced",
+        "tip both hands over to one side, and then to the other",
+    ),
+    GloveExercise(
+        "glove_wrist_flexion_extension",
+        "Wrist flexion and extension",
+        "forearm on the table with the hand over the edge, supported under the fingers",
+        "lower the hand from the wrist, then raise it",
+    ),
+    GloveExercise(
+        "glove_wrist_and_finger_extension",
+        "Wrist and finger extension",
+        _FINGERS_HELD,
+        "gently draw the fingers and the wrist backwards, then let them lie flat again",
+    ),
+    GloveExercise(
+        "glove_rolling",
+        "Rolling",
+        "elbows on the table, the good hand holding the weak arm just above the wrist",
+        "roll the forearm until the back of the hand meets the table, then roll the palm down",
+    ),
+    GloveExercise(
+        "glove_hand_up_down",
+        "Hand up and down",
+        "elbows on the table, the hands folded together",
+        "bring the hands towards the face, then lower them by straightening the elbows",
+    ),
+    GloveExercise(
+        "glove_kneading",
+        "Kneading",
+        _FINGERS_HELD,
+        "lift the wrist while the fingers curl, then lower it while they open right out",
+    ),
+)
+GLOVE_EXERCISES: Mapping[str, GloveExercise] = MappingProxyType({e.id: e for e in _GLOVE_ROWS})

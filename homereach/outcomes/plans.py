@@ -20,6 +20,9 @@ class PlannedExercise(Value):
     exercise: ExerciseName = Field(description="As sessions name it.")
     sets: int = Field(default=1, ge=1, le=100)
     repetitions: int = Field(default=10, ge=1, le=1000, description="In each set.")
+    duration_s: float | None = Field(
+        default=None, ge=10, le=3600, description="The time that a glove's stars are held against."
+    )
     target_hold_s: _Seconds | None = None
     start_hold_s: _Seconds | None = None
     target_deg: _Degrees | None = None

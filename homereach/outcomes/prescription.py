@@ -20,6 +20,11 @@ class Judged(Prescribed):
     overextended_reps: int
 
 
+def is_proper(prescribed: Prescribed, reached_deg: float) -> bool:
+    judged = judge(prescribed, [reached_deg])
+    return judged.reps_on_target != 0 and not judged.overextended_reps
+
+
 def judge(prescribed: Prescribed, reached_deg: Sequence[float]) -> Judged:
     """`reached_deg` is how far each repetition went."""
     target_deg, limit_deg = prescribed.target_deg, prescribed.safe_limit_deg

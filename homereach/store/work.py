@@ -28,6 +28,7 @@ class Kind(StrEnum):
     ASSEMBLE = "assemble"  # a patient's sessions
     MEASURE = "measure"  # a session
     TEACH = "teach"  # an exercise that was shown
+    ENROL = "enrol"  # a patient, with the model that names exercises
     ARM_USE = "arm_use"  # a patient's all-day stream
     SUM_UP = "sum_up"  # a patient's last weeks
     PROGRESS = "progress"  # a patient

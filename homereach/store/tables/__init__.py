@@ -3,6 +3,7 @@
 from homereach.store.tables import (
     care,
     contacts,
+    enrolments,
     days,
     marks,
     notes,
@@ -74,6 +75,7 @@ __all__ = [
     "Work",
     "care",
     "contacts",
+    "enrolments",
     "days",
     "marks",
     "notes",

@@ -16,6 +16,14 @@ class SessionStatus(StrEnum):
     UNUSABLE = "unusable"
 
 
+class NamedBy(StrEnum):
+    """In order of weight."""
+
+    THERAPIST = "therapist"
+    DEVICE = "device"
+    MODEL = "model"
+
+
 class ExerciseSession(Table):
     """Its packets are all in the inbox while it is receiving, and all in `archive_file` after."""
 
@@ -29,7 +37,10 @@ class ExerciseSession(Table):
     patient_id: Mapped[str] = mapped_column(ForeignKey("patients.id"))
     tag: Mapped[UUID | None]
     status: Mapped[str]
+    # The name that plans, goals and progress go by. Set it with `name_exercise`.
     exercise: Mapped[str | None]
+    named_by: Mapped[str | None]
+    stated_exercise: Mapped[str | None]  # by the device
     side: Mapped[str | None]
     mode: Mapped[str | None]
 
@@ -44,6 +55,10 @@ class ExerciseSession(Table):
 
     sources: Mapped[list["SessionSource"]] = relationship(cascade="all, delete-orphan")
     result: Mapped["SessionResult | None"] = relationship(cascade="all, delete-orphan")
+
+    def name_exercise(self, label: str | None, recognised: str | None = None) -> None:
+        names = zip((label, self.stated_exercise, recognised), NamedBy, strict=True)
+        self.exercise, self.named_by = next((each for each in names if each[0]), (None, None))
 
 
 class SessionSource(Table):

@@ -1,7 +1,9 @@
 """An archived session as a recording, with what the database knows that bears on it."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from typing import Self
 
 from sqlalchemy import Select, select
 from sqlalchemy.orm import selectinload
@@ -9,7 +11,7 @@ from sqlalchemy.orm import selectinload
 from homereach.motion.calibration import Calibration
 from homereach.motion.recording import Recording
 from homereach.motion.session import Known
-from homereach.outcomes.plans import in_force
+from homereach.outcomes.plans import PlanVersion, in_force
 from homereach.outcomes.prescription import Prescribed
 from homereach.protocol.packet import EVERYDAY_SENSORS
 from homereach.store import care, tracks
@@ -17,6 +19,7 @@ from homereach.store.archive import Archive
 from homereach.store.clock import Source, read_clocks
 from homereach.store.database import Database, Transaction
 from homereach.store.tables import ExerciseSession, Patient, SessionResult, ShownExercise
+from homereach.store.tables.sessions import NamedBy
 from homereach.times import to_epoch_us
 from homereach_analytics import prescribing
 
@@ -31,8 +34,20 @@ class ArchivedSession:
     row: ExerciseSession
     recording: Recording
     known: Known
-    prescribed: Prescribed | None
     worn_on_other_arm: bool
+    plan: PlanVersion | None
+    shown: Mapping[str, ShownExercise]  # by name, as each had been shown by then
+    same_wear: Collection[str]  # this session, and the earlier ones of its strapping
+    prescribed: Prescribed | None = None
+
+    def named(self, exercise: str | None) -> Self:
+        """With all that was taught and planned under that name."""
+        shown = self.shown.get(exercise or "")
+        definition = shown.definition if shown else None
+        taught, prescribed = prescribing.of_session(exercise, definition, self.plan)
+        unmoved = shown is not None and shown.session_id in self.same_wear
+        known = replace(self.known, exercise=exercise, taught=taught, strap_unmoved=unmoved)
+        return replace(self, known=known, prescribed=prescribed)
 
 
 def load(database: Database, archive: Archive, session_id: str) -> ArchivedSession | None:
@@ -44,7 +59,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         clocks = read_clocks(tx, _sources(row))
         stated = row.side in ("left", "right") and row.side
         side = stated or tx.get_one(Patient, row.patient_id).affected_side
-        shown = tx.scalar(_shown_before(row))
+        shown = {each.name: each for each in tx.scalars(_shown_before(row))}
         plan = in_force(care.plans(tx, [row.patient_id])[row.patient_id], row.started_at)
         earlier = [row, *_same_wear_before(tx, row)]
         calibration = _earlier_calibration(earlier[1:], side)
@@ -55,19 +70,16 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         if each.packet.event
     ]
     recording = _to_be_measured(tracks.recording_of(packets, clocks, origin_us), side)
-    definition = shown.definition if shown else None
-    taught, prescribed = prescribing.of_session(row.exercise, definition, plan)
     known = Known(
         side=side,
-        exercise=row.exercise,
-        taught=taught,
-        strap_unmoved=any(shown and shown.session_id == each.id for each in earlier),
         calibration_announced=any(event == "calibration" for event, _ in events_s),
         earlier_calibration=calibration,
         starts_s=tuple(sorted(at_s for event, at_s in events_s if event == "set_start")),
         span_s=_span_s(row, recording),
     )
-    return ArchivedSession(row, recording, known, prescribed, _is_of_other_arm(recording, side))
+    other_arm, same_wear = _is_of_other_arm(recording, side), {each.id for each in earlier}
+    session = ArchivedSession(row, recording, known, other_arm, plan, shown, same_wear)
+    return session.named(None if row.named_by == NamedBy.MODEL else row.exercise)
 
 
 def soon_after(row: ExerciseSession) -> Select[str]:
@@ -98,14 +110,12 @@ def _span_s(row: ExerciseSession, recording: Recording) -> tuple[float, float] |
 
 
 def _shown_before(row: ExerciseSession) -> Select[ShownExercise]:
-    """A session is judged by the exercise as it had been shown by then."""
     shown = select(ShownExercise).where(
         ShownExercise.patient_id == row.patient_id,
-        ShownExercise.name == row.exercise,
         ShownExercise.shown_at <= row.started_at,
         ShownExercise.definition.is_not(None),
     )
-    return shown.order_by(ShownExercise.shown_at.desc(), ShownExercise.created_at.desc()).limit(1)
+    return shown.order_by(ShownExercise.shown_at, ShownExercise.created_at)
 
 
 def _same_wear_before(tx: Transaction, row: ExerciseSession) -> list[ExerciseSession]:

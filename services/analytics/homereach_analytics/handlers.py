@@ -2,12 +2,14 @@
 
 from functools import partial
 
+from homereach.learn.model import installed
 from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.archive import Archive
 from homereach_analytics import (
     assembling,
     clinic_statistics,
+    enrolling,
     measuring,
     placing,
     progress,
@@ -19,10 +21,12 @@ from homereach_analytics.everyday import turns
 
 def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
     archive = Archive(settings.archive_url)
+    models = installed(settings.models_dir)
     return {
         work.Kind.PLACE: placing.place,
         work.Kind.ASSEMBLE: partial(assembling.assemble, archive=archive, settings=settings),
-        work.Kind.MEASURE: partial(measuring.measure, archive=archive),
+        work.Kind.MEASURE: partial(measuring.measure, archive=archive, models=models),
+        work.Kind.ENROL: partial(enrolling.enrol, archive=archive, models=models),
         work.Kind.TEACH: partial(teaching.teach, archive=archive),
         work.Kind.ARM_USE: partial(turns.take_turn, archive=archive, settings=settings),
         work.Kind.SUM_UP: summing_up.sum_up,

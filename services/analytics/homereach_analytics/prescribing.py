@@ -3,8 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from homereach.motion import stars
+from homereach.motion.repetitions.ranges import Repetition
 from homereach.motion.session import Count
-from homereach.motion.taught import TaughtExercise
+from homereach.motion.taught import TaughtExercise, TaughtRepetition
+from homereach.motion.verdicts import Verdict
 from homereach.outcomes import prescription
 from homereach.outcomes.plans import PlannedExercise, PlanVersion
 from homereach.outcomes.prescription import Judged, Prescribed
@@ -28,16 +31,28 @@ def of_session(
 
 
 def judge(count: Count, prescribed: Prescribed) -> Judged:
-    """A joint's limit holds from its neutral position, wherever the repetition began."""
-    reached_deg = [
-        max(getattr(each, "peak_deg", None) or 0, each.range_deg) for each in count.repetitions
-    ]
-    judged = prescription.judge(prescribed, reached_deg)
+    judged = prescription.judge(prescribed, _reached_deg(count))
     return (
         replace(judged, overextended_reps=count.taught.overextended_reps)
         if count.taught
         else judged
     )
+
+
+def proper_repetitions(count: Count, prescribed: Prescribed | None) -> list[bool]:
+    """By their verdicts if the exercise was taught; else by likeness, target and safe limit."""
+    if taught := [each for each in count.repetitions if isinstance(each, TaughtRepetition)]:
+        return [each.verdict is Verdict.CORRECT and each.holds_met for each in taught]
+    alike = stars.alike([each for each in count.repetitions if isinstance(each, Repetition)])
+    if prescribed is None or not count.has_range:
+        return list(alike)
+    within = (prescription.is_proper(prescribed, deg) for deg in _reached_deg(count))
+    return [all(both) for both in zip(alike, within, strict=True)]
+
+
+def _reached_deg(count: Count) -> list[float]:
+    """A joint's limit holds from its neutral position, wherever the repetition began."""
+    return [max(getattr(each, "peak_deg", None) or 0, each.range_deg) for each in count.repetitions]
 
 
 def _as_planned(taught: TaughtExercise, planned: PlannedExercise) -> TaughtExercise:

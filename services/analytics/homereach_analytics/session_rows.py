@@ -11,6 +11,7 @@ from homereach.store.base import new_id
 from homereach.store.clock import Clock, Source, as_datetime
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import ExerciseSession, InboxPacket, SessionSource, SessionStatus, Stage
+from homereach.store.tables.marks import SessionMark
 from homereach_analytics.groups import Group, Header
 
 _LARGEST = 2**63 - 1
@@ -93,7 +94,9 @@ def _describe(
         if (s.device_id, s.boot) in measured
     )
     labels = inbox.load(tx, [group.start.id])[0].packet.fields if group.start else {}
-    session.exercise = labels.get("exercise")
+    session.stated_exercise = labels.get("exercise")
+    mark = tx.get(SessionMark, session.id)
+    session.name_exercise(mark.label if mark else None)
     session.side, session.mode = _choice(labels.get("side")), _choice(labels.get("mode"))
     session.tag = group.tag
     session.status = SessionStatus.RECEIVING

@@ -33,6 +33,7 @@ from homereach_api import (
     plans,
     progress,
     refused_packets,
+    recognition,
     reminders,
     scales,
     sessions,
@@ -48,7 +49,7 @@ MAX_BODY_BYTES = 32 << 20
 
 _MODULES = (
     *(auth, patients, devices, packets),
-    *(sessions, exercises, arm_use),
+    *(sessions, exercises, recognition, arm_use),
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),

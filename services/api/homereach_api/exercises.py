@@ -8,7 +8,7 @@ from pydantic import Field
 from sqlalchemy import select
 
 from homereach.errors import HomereachError
-from homereach.motion.catalogue import MOTIONS
+from homereach.motion.catalogue import GLOVE_EXERCISES, MOTIONS
 from homereach.motion.taught import TaughtExercise
 from homereach.motion.taught.definition import Arc
 from homereach.protocol.packet import SENSORS
@@ -38,6 +38,17 @@ class Motion(Answer):
 
 class MotionPage(Page):
     items: list[Motion]
+
+
+class GloveExercise(Answer):
+    id: str = Field(description="For a plan, and as a session's `exercise`.")
+    name: str
+    start: str
+    movement: str
+
+
+class GloveExercisePage(Page):
+    items: list[GloveExercise]
 
 
 class NewUsualRange(Body):
@@ -80,7 +91,6 @@ class ExercisePage(Page):
 
 
 @routes.get("/motions")
-@routes.auth_required(auth.user)
 @routes.output(MotionPage)
 def motions() -> MotionPage:
     """List the motions of the arm, with their usual ranges"""
@@ -93,8 +103,15 @@ def motions() -> MotionPage:
     return MotionPage(items=items, next=None)
 
 
+@routes.get("/glove-exercises")
+@routes.output(GloveExercisePage)
+def glove_exercises() -> GloveExercisePage:
+    """List the exercises of the glove"""
+    items = [GloveExercise.model_validate(each) for each in GLOVE_EXERCISES.values()]
+    return GloveExercisePage(items=items, next=None)
+
+
 @routes.put("/motions/<motion_id>")
-@routes.auth_required(auth.user)
 @routes.input(NewUsualRange, arg_name="body")
 @routes.output(Motion)
 def set_usual_range(motion_id: str, body: NewUsualRange) -> Motion:
@@ -108,7 +125,6 @@ def set_usual_range(motion_id: str, body: NewUsualRange) -> Motion:
 
 
 @routes.post("/patients/<patient_id>/exercises")
-@routes.auth_required(auth.user)
 @routes.input(Lesson, arg_name="body")
 @routes.output(Exercise, 202)
 def teach(patient_id: str, body: Lesson) -> Exercise:
@@ -138,7 +154,6 @@ def teach(patient_id: str, body: Lesson) -> Exercise:
 
 
 @routes.get("/patients/<patient_id>/exercises")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(ExercisePage)
 def taught(patient_id: str, paging: Paging) -> ExercisePage:

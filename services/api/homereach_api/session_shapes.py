@@ -10,12 +10,14 @@ from homereach.motion.metrics_vector import MetricsVector
 from homereach.motion.quality import Figure, Finding
 from homereach.motion.reaching.results import Trial
 from homereach.motion.session import Basis
+from homereach.motion.stars import Tally
 from homereach.motion.taught import Correction, Summary
 from homereach.motion.taught.published import PublishedFigures
 from homereach.motion.verdicts import Verdict
 from homereach.outcomes.prescription import Judged
 from homereach.store.tables import SessionStatus
-from homereach_api.shapes import Answer, Body, Page
+from homereach.store.tables.sessions import NamedBy
+from homereach_api.shapes import Answer, Body, Line, Page
 
 
 class Marks(Body):
@@ -24,13 +26,34 @@ class Marks(Body):
     mode: Literal["active", "passive"] | None = None
     discarded: bool | None = Field(default=None, description="Kept, but it counts for nothing.")
     healthy: bool | None = Field(default=None, description="It serves as a reference.")
+    label: Line | None = Field(
+        default=None,
+        max_length=60,
+        description="The exercise, which outweighs device and model. Null takes it back.",
+    )
+    proper: bool | None = Field(
+        default=None, description="Whether it was done properly, for training. Null takes it back."
+    )
+
+
+class Recognised(Answer):
+    answer: Literal["exercise", "unsure", "unknown", "rest"] = Field(
+        description="Only `exercise` can name or flag a session."
+    )
+    exercise: str | None = Field(description="The likeliest, also when it is unsure.")
+    share: float = Field(description="Its share of the windows with movement.")
+    model: str
 
 
 class SessionSummary(Answer):
     id: str
     patient_id: str
     status: SessionStatus
-    exercise: str | None
+    exercise: str | None = Field(description="The name that plans and progress go by.")
+    named_by: NamedBy | None
+    stated_exercise: str | None = Field(description="By the device.")
+    label: str | None = Field(default=None, description="By the therapist.")
+    proper: bool | None = Field(default=None, description="By the therapist.")
     side: str | None
     mode: str | None
     discarded: bool = False
@@ -55,6 +78,10 @@ class SessionSummary(Answer):
     metrics: MetricsVector | None = None
     taught: Summary | None = None
     prescription: Judged | None = Field(default=None, description="By the plan of its time.")
+    stars: int | None = Field(default=None, ge=0, le=5, description="Null while in doubt.")
+    stars_judged: Tally | None = None
+    recognition: Recognised | None = Field(default=None, description="If a model fits the kit.")
+    differs_from_prescribed: bool = False
     sparc: float | None = Field(default=None, description="Smoothness; the median over reaches.")
     trunk_compensation_deg: float | None = None
     algorithm_version: str | None = None

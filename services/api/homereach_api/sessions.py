@@ -1,6 +1,7 @@
 """Exercise sessions and their measures."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from apiflask import APIBlueprint, HTTPError
 from sqlalchemy import select
@@ -10,6 +11,7 @@ from homereach.store import measured_sessions, work
 from homereach.store.database import Transaction
 from homereach.store.session_queries import has_late_packets
 from homereach.store.tables import ExerciseSession, Patient, SessionStatus
+from homereach.store.tables.enrolments import Enrolment
 from homereach.store.tables.marks import SessionMark
 from homereach.times import utc_now
 from homereach_api import auth
@@ -69,15 +71,28 @@ def one(session_id: str) -> SessionDetail:
 @routes.input(Marks, arg_name="body")
 @routes.output(SessionSummary)
 def mark(session_id: str, body: Marks) -> SessionSummary:
-    """Mark a session as active or passive, as discarded, or as a healthy reference"""
+    """Correct a session's exercise, or mark it as passive, discarded, healthy or done properly"""
+    changes = body.model_dump(exclude_none=True)
+    changes |= body.model_dump(include={"label", "proper"}, exclude_unset=True)
     with database().writing() as tx:
-        session, now = get_or_404(tx, ExerciseSession, session_id, for_update=True), utc_now()
-        stored = tx.get(SessionMark, session_id) or SessionMark(session_id=session_id)
+        patient_id, now = get_or_404(tx, ExerciseSession, session_id).patient_id, utc_now()
+        # Work rows before the session's, in the order in which a worker locks them.
+        if changes.keys() & {"label", "proper", "discarded"}:
+            _enrol_again(tx, patient_id, session_id, now)
+        if "label" in changes:
+            work.mark_due(tx, work.Kind.MEASURE, [session_id], now)
+        session = get_or_404(tx, ExerciseSession, session_id, for_update=True)
+        stored = tx.get(SessionMark, session_id)
+        stored = stored or SessionMark(session_id=session_id, patient_id=patient_id)
         if stored.healthy or body.healthy:
             measured_sessions.mark_references_due(tx, session, now)
-        for name, value in body.model_dump(exclude_none=True).items():
+        for name, value in changes.items():
             setattr(stored, name, value)
         tx.add(stored)
+        if "label" in changes:
+            session.name_exercise(stored.label)
+            if session.archive_file:
+                session.status = SessionStatus.MEASURING
         measured_sessions.mark_changed(tx, session, now)
         return _summaries(tx, [session])[0]
 
@@ -110,6 +125,12 @@ def recompute(session_id: str) -> SessionSummary:
             raise HTTPError(409, "This session is still arriving, and will be measured at its end.")
         session.status = SessionStatus.MEASURING
         return _summaries(tx, [session])[0]
+
+
+def _enrol_again(tx: Transaction, patient_id: str, session_id: str, now: datetime) -> None:
+    enrolment = tx.get(Enrolment, patient_id)
+    if enrolment and session_id in enrolment.session_ids:
+        work.mark_due(tx, work.Kind.ENROL, [patient_id], now)
 
 
 def _summaries(tx: Transaction, sessions: Sequence[ExerciseSession]) -> list[SessionSummary]:

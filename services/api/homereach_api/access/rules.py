@@ -91,6 +91,11 @@ RULES = {
     "PUT /motions/<motion_id>": Rule(STAFF, "set a motion's usual range"),
     f"POST {_P}/exercises": Rule(CLINIC, "teach an exercise"),
     f"GET {_P}/exercises": Rule(CLINIC, "read taught exercises"),
+    "GET /glove-exercises": Rule(CLINIC | PATIENT, "list the glove's exercises"),
+    "GET /models": Rule(CLINIC, "list models"),
+    f"POST {_P}/enrolment": Rule(CLINIC, "adapt recognition to the patient"),
+    f"GET {_P}/enrolment": Rule(CLINIC, "read how recognition was adapted"),
+    f"DELETE {_P}/enrolment": Rule(CLINIC, "delete how recognition was adapted"),
     # Arm use
     f"GET {_P}/arm-use/recent": Rule(CLINIC, "read arm use"),
     f"GET {_P}/arm-use/hours": Rule(CLINIC, "read arm use"),

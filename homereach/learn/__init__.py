@@ -1,0 +1,1 @@
+"""Naming exercises and scoring them; docs/recognition.md. Only `training` needs TensorFlow."""

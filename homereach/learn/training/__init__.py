@@ -1,0 +1,1 @@
+"""Training and evaluation, which need the `train` extra. No service imports this."""
