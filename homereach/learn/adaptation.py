@@ -64,4 +64,4 @@ def distances_to(centres: Floats, points: Floats) -> Floats:
 
 
 def _statistics(steps: Floats) -> Floats:
-    return np.c_[steps.mean(axis=1), steps.std(axis=1)]
+    return np.hstack([steps.mean(axis=1), steps.std(axis=1)])

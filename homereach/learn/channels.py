@@ -84,9 +84,8 @@ def _shake(windows: Floats) -> Floats:
 
 
 def _by_step(windows: Floats) -> Floats:
-    return np.asarray(sum(windows[:, at::SAMPLES_A_STEP] for at in range(SAMPLES_A_STEP))) / (
-        SAMPLES_A_STEP
-    )
+    total = sum(windows[:, at::SAMPLES_A_STEP] for at in range(SAMPLES_A_STEP))
+    return np.asarray(total / SAMPLES_A_STEP)
 
 
 def _relative(vectors: Floats, noise: float) -> Floats:

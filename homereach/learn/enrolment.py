@@ -18,7 +18,7 @@ LEAST_MOVING_S = 12
 VARIED_WINDOWS = 300  # of each exercise
 PACES = (0.7, 1.4)
 _SHRINKAGE = 0.1
-_RADIUS_MARGIN = 1.25
+_RADIUS_MARGIN = 1.5
 _MISTAKEN_SHARE = 0.1
 
 
@@ -62,18 +62,22 @@ def enrol(examples: Sequence[Example], models: Sequence[Model]) -> Adaptation:
 def _by_exercise(
     examples: Sequence[Example], layout: Layout, window_s: float, base: Model | None
 ) -> dict[str, list[Floats]]:
-    shown = defaultdict(list)
+    shown: dict[str, list[Floats]] = defaultdict(list)
+    moving_s: dict[str, float] = defaultdict(float)
     for example in examples:
         stretches = example.stretches(layout)
         cut = windows.cut(stretches, window_s)
         cut = cut[~windows.at_rest(cut)]
-        if len(cut) * window_s < LEAST_MOVING_S:
-            raise HomereachError(
-                f"{example.name} holds only {len(cut) * window_s:g} s of movement. Record half a "
-                "minute of each exercise."
-            )
+        if not len(cut):
+            raise HomereachError(f"{example.name} holds no {window_s:g} s of unbroken movement.")
+        moving_s[example.exercise] += len(cut) * window_s
         way = most_familiar(base, cut, windows.ways_worn(layout, "right"))[0] if base else None
         shown[example.exercise] += [way(each) if way else each for each in stretches]
+    for exercise, seconds in moving_s.items():
+        if seconds < LEAST_MOVING_S:
+            raise HomereachError(
+                f"There are only {seconds:g} s of movement in {exercise}. Record half a minute."
+            )
     return dict(sorted(shown.items()))
 
 

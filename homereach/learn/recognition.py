@@ -75,7 +75,7 @@ def by_best(
     if adaptation and adaptation.layout.reads(recording):
         return by_enrolment(adaptation, adaptation.base_among(models), recording, side)
     model = next((each for each in models if each.card.layout.reads(recording)), None)
-    return model and by_model(model, recording, side)
+    return by_model(model, recording, side) if model else None
 
 
 def by_model(model: Model, recording: Recording, side: str | None = None) -> Recognition:

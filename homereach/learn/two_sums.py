@@ -18,7 +18,8 @@ Tree = list[dict[str, Any]]
 def sums_of(windows: Floats) -> Floats:
     """Of |acc_x| + |acc_y| + |acc_z|, and of how fast the flex sensors change together."""
     bend = np.lib.stride_tricks.sliding_window_view(windows[..., FLEX].sum(axis=-1), 4, axis=1)
-    return np.c_[np.abs(windows[..., ACC]).sum(axis=(1, 2)), np.abs(bend @ _EDGE).sum(axis=1)]
+    sums = np.abs(windows[..., ACC]).sum(axis=(1, 2)), np.abs(bend @ _EDGE).sum(axis=1)
+    return np.column_stack(sums)
 
 
 def grow(sums: Floats, exercises: Indices) -> Tree:

@@ -13,19 +13,23 @@ from homereach.motion.units import GRAVITY_MS2, Floats
 STRAP_SLIP_DEG = (15, 6, 6)  # standard deviations; a strap turns round the arm most easily
 PACES = (0.55, 1.35)  # patients are slower than the healthy people who make most recordings
 LIKE_PACES = (0.9, 1.1)  # where the pace is part of what is judged
+TREMORS_DEG = (0.1, 2.0)
+_TREMOR_HZ, _TREMBLING_SHARE, _LIMB_M = (3.5, 8.0), 0.25, 0.2
 _FLEX_FIT = 0.1  # how much a glove's readings stretch and shift when it is put on again
 
 
 def varied(
     stretches: list[Floats], window_s: float, count: int, paces: tuple[float, float], rng: Generator
 ) -> Floats:
-    """Windows from anywhere, at another pace and with the strap moved. One must fit as it is."""
+    """Windows from anywhere, with another pace, strap and steadiness. One must fit as it is."""
     length = samples_in(window_s)
     long_enough = [each for each in stretches if len(each) >= length]
     sizes = np.array([len(each) for each in long_enough])
     chosen = rng.choice(len(sizes), count, p=sizes / sizes.sum())
     last = sizes[chosen] - 1
-    pace = np.minimum(np.exp(rng.uniform(*np.log(paces), count)), last / (length - 1))
+    pace = np.minimum(
+        np.exp(rng.uniform(np.log(paces[0]), np.log(paces[1]), count)), last / (length - 1)
+    )
     first = np.cumsum(sizes)[chosen] - sizes[chosen]
     start = first + rng.random(count) * np.maximum(last - pace * (length - 1), 0)
     at = start[:, None] + pace[:, None] * np.arange(length)
@@ -43,7 +47,23 @@ def varied(
     flex += stretch * (flex - flex.mean(axis=1, keepdims=True))
     flex += shift * np.ptp(flex, axis=1, keepdims=True)
     slip = Rotation.from_rotvec(rng.normal(0, STRAP_SLIP_DEG, (count, 3)), degrees=True)
-    return _turned(windows, slip)
+    trembles = rng.random(count) < _TREMBLING_SHARE
+    windows[trembles] = trembling(windows[trembles], TREMORS_DEG, rng)
+    return _turned(windows, slip) * columns.any(axis=1)  # what the sensor lacks stays zero
+
+
+def trembling(windows: Floats, amplitudes_deg: tuple[float, float], rng: Generator) -> Floats:
+    """With a tremor about any axis, of a limb whose length lies any way."""
+    count, length, _ = windows.shape
+    low_rad, high_rad = np.radians(amplitudes_deg)
+    amplitude_rad = np.exp(rng.uniform(np.log(low_rad), np.log(high_rad), (count, 1, 1)))
+    cycle_rads = 2 * np.pi * rng.uniform(*_TREMOR_HZ, size=(count, 1, 1))
+    phase = cycle_rads * np.arange(length)[:, None] / RATE_HZ + rng.uniform(0, 7, (count, 1, 1))
+    axis, limb = unit(rng.normal(size=(2, count, 1, 3)))
+    speed_rads, shaken = amplitude_rad * cycle_rads, windows.copy()
+    shaken[..., GYR] += speed_rads * np.cos(phase) * axis
+    shaken[..., ACC] -= speed_rads * cycle_rads * np.sin(phase) * np.cross(axis, _LIMB_M * limb)
+    return shaken
 
 
 def strangers(exercises: Floats, rng: Generator) -> Floats:

@@ -118,7 +118,7 @@ def cut(stretches: list[Floats], window_s: float) -> Floats:
 
 
 def _times(windows: Floats, signs: list[int]) -> Floats:
-    return windows * np.r_[signs, np.ones(windows.shape[-1] - len(signs))]
+    return windows * np.array(signs + [1] * (windows.shape[-1] - len(signs)), dtype=float)
 
 
 def mirrored(windows: Floats) -> Floats:

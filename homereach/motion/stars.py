@@ -74,4 +74,4 @@ def alike(repetitions: Sequence[Repetition]) -> Mask:
             vectors = np.array(directions)
             like &= vectors[tried] @ vectors.T > np.cos(np.radians(most_deg))
     best: Mask = like[like.sum(axis=1).argmax()]
-    return best & (2 * best.sum() > count)
+    return best if 2 * best.sum() > count else np.zeros_like(best)

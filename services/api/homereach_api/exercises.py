@@ -16,7 +16,6 @@ from homereach.store import work
 from homereach.store.tables import ExerciseSession, Patient, ShownExercise
 from homereach.store.tables.exercises import UsualRange
 from homereach.times import utc_now
-from homereach_api import auth
 from homereach_api.access import caller
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of

@@ -17,14 +17,6 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("uq_clinics_name")),
     )
     op.create_table(
-        "session_marks",
-        sa.Column("session_id", sa.Text(), nullable=False),
-        sa.Column("mode", sa.Text(), nullable=True),
-        sa.Column("discarded", sa.Boolean(), nullable=False),
-        sa.Column("healthy", sa.Boolean(), nullable=False),
-        sa.PrimaryKeyConstraint("session_id", name=op.f("pk_session_marks")),
-    )
-    op.create_table(
         "sign_in_attempts",
         sa.Column("name_hash", sa.Text(), nullable=False),
         sa.Column("attempts", sa.BigInteger(), nullable=False),
@@ -328,6 +320,21 @@ def upgrade() -> None:
     )
     op.create_index(
         op.f("ix_device_events_patient_id"), "device_events", ["patient_id"], unique=False
+    )
+    op.create_table(
+        "enrolments",
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("session_ids", sa.JSON(), nullable=False),
+        sa.Column("requested_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("problem", sa.Text(), nullable=True),
+        sa.Column("learnt_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("applies_from", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("adaptation", sa.JSON(none_as_null=True), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_enrolments_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("patient_id", name=op.f("pk_enrolments")),
     )
     op.create_table(
         "exercise_progress",
@@ -636,12 +643,31 @@ def upgrade() -> None:
         ),
     )
     op.create_table(
+        "session_marks",
+        sa.Column("session_id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("mode", sa.Text(), nullable=True),
+        sa.Column("discarded", sa.Boolean(), nullable=False),
+        sa.Column("healthy", sa.Boolean(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=True),
+        sa.Column("proper", sa.Boolean(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_session_marks_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("session_id", name=op.f("pk_session_marks")),
+    )
+    op.create_index(
+        op.f("ix_session_marks_patient_id"), "session_marks", ["patient_id"], unique=False
+    )
+    op.create_table(
         "sessions",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("patient_id", sa.Text(), nullable=False),
         sa.Column("tag", sa.Uuid(), nullable=True),
         sa.Column("status", sa.Text(), nullable=False),
         sa.Column("exercise", sa.Text(), nullable=True),
+        sa.Column("named_by", sa.Text(), nullable=True),
+        sa.Column("stated_exercise", sa.Text(), nullable=True),
         sa.Column("side", sa.Text(), nullable=True),
         sa.Column("mode", sa.Text(), nullable=True),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=False),
