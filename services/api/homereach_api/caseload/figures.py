@@ -56,11 +56,10 @@ def cases(
 def _trends(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[Trend]]:
     row = ExerciseProgress
     stored = select(row.patient_id, row.headline, row.exercise, row.change_deg, row.mdc_deg)
+    stored = stored.where(row.patient_id.in_(ids), row.headline != Headline.TOO_LITTLE_DATA)
     found = defaultdict(list)
-    for patient_id, headline, *rest in tx.execute(
-        stored.where(row.patient_id.in_(ids), row.headline != Headline.TOO_LITTLE_DATA)
-    ):
-        found[patient_id].append(Trend(Headline(headline), *rest))
+    for patient_id, headline, exercise, change_deg, mdc_deg in tx.execute(stored):
+        found[patient_id].append(Trend(Headline(headline), exercise, change_deg, mdc_deg))
     return found
 
 
