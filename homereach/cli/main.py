@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from homereach.cli import analyze, run, stats
+from homereach.cli import accounts, analyze, run, stats
 from homereach.errors import HomereachError
 
 app = typer.Typer(
@@ -14,6 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(run.app)
+app.add_typer(accounts.app)
 app.add_typer(analyze.app, name="analyze")
 app.add_typer(stats.app, name="stats")
 

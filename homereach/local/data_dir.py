@@ -4,6 +4,7 @@ import fcntl
 import time
 from pathlib import Path
 from typing import IO
+from urllib.parse import quote
 
 from pydantic import BaseModel, Field, ValidationError
 
@@ -41,21 +42,25 @@ class Access(BaseModel):
 class DataDir:
     def __init__(self, path: Path) -> None:
         self.path = path.expanduser().absolute()
-        self.database = self.path / "homereach.sqlite"
+        self.database_url = f"sqlite:///{quote(str(self.path / 'homereach.sqlite'))}"
         self.archive = self.path / "archive"
         self.logs = self.path / "logs"
         self.run = self.path / "run"
         self.access = self.path / "access.json"
         self._installation = self.path / "installation.json"
 
-    def lock(self) -> IO[bytes]:
-        """Held until every process that has this file open is gone."""
+    def make_folders(self) -> None:
         try:
             for folder in (self.path, self.archive, self.logs, self.run):
                 folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            lock = (self.run / "lock").open("wb")
+            (self.run / "lock").touch()
         except OSError as error:
             raise HomereachError(f"cannot keep data in {self.path}: {error.strerror}") from None
+
+    def lock(self) -> IO[bytes]:
+        """Held until every process that has this file open is gone."""
+        self.make_folders()
+        lock = (self.run / "lock").open("wb")
         deadline = time.monotonic() + LOCK_WAIT_S
         while time.monotonic() < deadline:
             try:

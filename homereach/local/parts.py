@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Mapping
 from functools import partial
-from urllib.parse import quote
 
 from homereach.errors import HomereachError
 from homereach.local import ports
@@ -38,7 +37,7 @@ class Parts:
         self._embeds_broker = "MQTT_HOST" not in given
         port = installation.ports
         self.settings = {
-            "DATABASE_URL": f"sqlite:///{quote(str(data.database))}",
+            "DATABASE_URL": data.database_url,
             "REDIS_URL": f"redis://:{installation.valkey_password}@{HOST}:{port['valkey']}/0",
             "ARCHIVE_URL": str(data.archive),
             **given,

@@ -80,3 +80,10 @@ def set_password(tx: Transaction, user: User, hashed: str, keep_token: str | Non
     user.password_hash = hashed
     credentials.revoke_tokens(tx, user.id, but=keep_token)
     sign_in_limit.forget(tx, user.username or "")
+
+
+def set_disabled(tx: Transaction, user: User, at: datetime | None) -> None:
+    """None enables the user again; the sign-ins that were ended stay so."""
+    user.disabled_at = at and (user.disabled_at or at)
+    if at:
+        credentials.revoke_tokens(tx, user.id)

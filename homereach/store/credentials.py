@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import secrets
 import threading
+import unicodedata
 from datetime import datetime, timedelta
 from functools import cache
 
@@ -30,14 +31,15 @@ def secret_hash(secret: str) -> str:
 def password_hash(password: str) -> str:
     """Slow on purpose, so call it outside any transaction that writes."""
     with _hashing:
-        return _hasher.hash(password)
+        return _hasher.hash(_as_typed(password))
 
 
 def is_password(hashed: str | None, password: str) -> bool:
     """Having no hash costs the same time as having one, and so gives nothing away."""
     try:
         with _hashing:
-            _hasher.verify(hashed or _nobodys_hash(), password)
+            stand_in = _nobodys_hash()
+            _hasher.verify(hashed or stand_in, _as_typed(password))
     except VerificationError:
         return False
     return hashed is not None
@@ -66,6 +68,11 @@ def is_device_secret(tx: Transaction, device_id: str, secret: str) -> bool:
     if device is None or device.revoked_at is not None:
         return False
     return hmac.compare_digest(device.secret_hash, secret_hash(secret))
+
+
+def _as_typed(password: str) -> bytes:
+    """Keyboards differ in how they compose an accented letter."""
+    return unicodedata.normalize("NFKC", password).encode(errors="replace")
 
 
 @cache

@@ -1,6 +1,7 @@
 """Every table, by subject. A change here needs a migration; a test holds the two together."""
 
 from homereach.store.tables import (
+    audit,
     care,
     contacts,
     days,
@@ -73,6 +74,7 @@ __all__ = [
     "Token",
     "User",
     "Work",
+    "audit",
     "care",
     "contacts",
     "days",

@@ -42,6 +42,10 @@ class User(Table):
     created_at: Mapped[datetime]
     disabled_at: Mapped[datetime | None]
 
+    @property
+    def disabled(self) -> bool:
+        return self.disabled_at is not None
+
 
 class PatientAccount(Table):
     """Ties the account of a patient, or of a carer, to that patient."""

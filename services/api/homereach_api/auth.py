@@ -1,15 +1,19 @@
 """Signing in and out, and one's own account."""
 
+import math
 from datetime import datetime, timedelta
 
 from apiflask import APIBlueprint, HTTPError, HTTPTokenAuth
 from pydantic import Field
 from sqlalchemy import delete, select
 
-from homereach.store import accounts, credentials
+from homereach.store import accounts, audit, credentials, sign_in_limit
+from homereach.store.database import Transaction
 from homereach.store.tables import Clinic, Patient, Role, Token, User
+from homereach.store.tables.audit import AuditKind
 from homereach.times import utc_now
-from homereach_api.access import caller, visible_patients
+from homereach_api.access import caller, trail, visible_patients
+from homereach_api.account_shapes import Password
 from homereach_api.context import database
 from homereach_api.shapes import Answer, Body, Line
 
@@ -24,6 +28,11 @@ user.verify_token(lambda _: caller())
 class SignIn(Body):
     username: Line
     password: str = Field(max_length=accounts.LONGEST_PASSWORD)
+
+
+class PasswordChange(Body):
+    current_password: str = Field(max_length=accounts.LONGEST_PASSWORD)
+    new_password: Password
 
 
 class NewToken(Answer):
@@ -49,13 +58,17 @@ def sign_in(body: SignIn) -> NewToken:
     """Sign in"""
     with database().reading() as tx:
         found = accounts.named(tx, body.username)
-    right = credentials.is_password(found.password_hash if found else None, body.password)
-    if not (found and right) or found.disabled_at:
-        raise HTTPError(401, "The user name or the password is wrong.")
-    now = utc_now()
+    _take_attempt(accounts.folded(body.username), found)
+    hashed = found.password_hash if found else None
+    right, now = credentials.is_password(hashed, body.password), utc_now()
     with database().writing() as tx:
-        token = credentials.issue_token(tx, found.id, now, SIGN_IN_LASTS)
-    return NewToken(token=token, expires_at=now + SIGN_IN_LASTS)
+        if found and right and _is_unchanged(tx, found):
+            sign_in_limit.forget(tx, accounts.folded(body.username))
+            audit.enter(tx, audit.Act(found.clinic_id, found.id, AuditKind.SIGN_IN, "sign in"), now)
+            token = credentials.issue_token(tx, found.id, now, SIGN_IN_LASTS)
+            return NewToken(token=token, expires_at=now + SIGN_IN_LASTS)
+        _enter_failure(tx, found, "disabled account" if right else "wrong password")
+    raise HTTPError(401, "The user name or the password is wrong.")
 
 
 @routes.delete("/tokens/current")
@@ -77,3 +90,48 @@ def me() -> Me:
         if who.role in (Role.PATIENT, Role.CARER):
             answer.patient_id = tx.scalar(select(Patient.id).where(visible_patients()))
     return answer
+
+
+@routes.put("/me/password")
+@routes.input(PasswordChange, arg_name="body")
+@routes.output({}, 204)
+def change_password(body: PasswordChange) -> None:
+    """Change one's own password, which ends one's other sign-ins"""
+    with database().reading() as tx:
+        own = tx.get_one(User, caller().user_id)
+    if own.username is None:
+        raise HTTPError(409, "This token is a system's, which has no password.")
+    with trail.changing_nothing():
+        _take_attempt(own.username, own)
+        if not credentials.is_password(own.password_hash, body.current_password):
+            with database().writing() as tx:
+                _enter_failure(tx, own, "wrong password, given in order to change it")
+            raise HTTPError(422, "current_password: this is not your password.")
+    hashed = credentials.password_hash(body.new_password)
+    with database().writing() as tx:
+        own = tx.get_one(User, own.id, with_for_update=True)
+        accounts.set_password(tx, own, hashed, keep_token=caller().token_hash)
+
+
+def _take_attempt(username: str, found: User | None) -> None:
+    with database().writing() as tx:
+        if wait := sign_in_limit.take_attempt(tx, username, utc_now()):
+            _enter_failure(tx, found, "too many attempts")
+    if wait:
+        wait_s = math.ceil(wait.total_seconds())
+        when = f"{wait_s} seconds" if wait_s <= 90 else f"{math.ceil(wait_s / 60)} minutes"
+        message = f"Too many wrong attempts. Try again in {when}, or ask for a new password."
+        raise HTTPError(429, message, headers={"Retry-After": str(wait_s)})
+
+
+def _is_unchanged(tx: Transaction, found: User) -> bool:
+    """A token must not slip in just after a new password, or disabling, has ended the others."""
+    same = select(User.id).filter_by(id=found.id, password_hash=found.password_hash)
+    return tx.scalar(same.filter_by(disabled_at=None).with_for_update(read=True)) is not None
+
+
+def _enter_failure(tx: Transaction, found: User | None, why: str) -> None:
+    """Also for an unknown name, so that it takes as long."""
+    clinic_id, user_id = (found.clinic_id, found.id) if found else (None, None)
+    act = audit.Act(clinic_id, user_id, AuditKind.FAILED_SIGN_IN, "sign in", detail=why)
+    audit.enter(tx, act, utc_now(), fold=True)

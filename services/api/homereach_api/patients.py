@@ -98,8 +98,7 @@ def _check_therapist(tx: Transaction, therapist_id: str | None) -> None:
         return
     treating = select(User.id).where(User.role.in_(TREATING), User.username.is_not(None))
     wanted = treating.filter_by(id=therapist_id, clinic_id=caller().clinic_id, disabled_at=None)
-    # The shared lock keeps the account from being disabled at this same moment.
-    if tx.scalar(wanted.with_for_update(read=True)) is None:
+    if tx.scalar(wanted) is None:
         raise HTTPError(404, "therapist_id: there is no such therapist.")
 
 

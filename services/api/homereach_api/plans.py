@@ -11,6 +11,7 @@ from homereach.outcomes.days import Day
 from homereach.outcomes.plans import Plan, PlanVersion, in_force, rounds_of
 from homereach.store import care, measured_sessions, work
 from homereach.store.arm_use import wearers
+from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession, Patient
 from homereach.store.tables.care import StoredPlan
 from homereach.times import utc_now
@@ -119,15 +120,20 @@ def kept(patient_id: str, span: Span) -> Adherence:
     """Read the repetitions done against those prescribed, by day"""
     with database().reading() as tx:
         get_or_404(tx, Patient, patient_id)
-        today = wearers.read(tx, [patient_id])[patient_id].today(utc_now())
-        days = [today.plus(-back) for back in reversed(range(span.days))]
-        plans = care.plans(tx, [patient_id])[patient_id]
-        done = measured_sessions.done(tx, [patient_id], days[0].span[0], today.span[1])[patient_id]
-    found = [DayKept.model_validate(facts.day_facts(day, plans, done, {})) for day in days]
+        found = days_kept(tx, patient_id, span.days)
     credited = sum(day.credited_reps for day in found[:-1])
     return Adherence(
         share=adherence.share(credited, sum(d.prescribed_reps for d in found[:-1])), days=found
     )
+
+
+def days_kept(tx: Transaction, patient_id: str, count: int) -> list[DayKept]:
+    """Up to and including today."""
+    today = wearers.read(tx, [patient_id])[patient_id].today(utc_now())
+    days = [today.plus(-back) for back in reversed(range(count))]
+    plans = care.plans(tx, [patient_id])[patient_id]
+    done = measured_sessions.done(tx, [patient_id], days[0].span[0], today.span[1])[patient_id]
+    return [DayKept.model_validate(facts.day_facts(day, plans, done, {})) for day in days]
 
 
 def _answers(own: list[PlanVersion]) -> list[PlanAnswer]:

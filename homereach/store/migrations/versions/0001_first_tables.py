@@ -46,6 +46,29 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_work_kind_due_at"), "work", ["kind", "due_at"], unique=False)
     op.create_table(
+        "audit_entries",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("clinic_id", sa.Text(), nullable=True),
+        sa.Column("user_id", sa.Text(), nullable=True),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.Column("detail", sa.Text(), nullable=True),
+        sa.Column("account_id", sa.Text(), nullable=True),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("last_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("times", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["clinic_id"], ["clinics.id"], name=op.f("fk_audit_entries_clinic_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_entries")),
+    )
+    op.create_index(
+        op.f("ix_audit_entries_clinic_id_at"), "audit_entries", ["clinic_id", "at"], unique=False
+    )
+    op.create_index(
+        op.f("ix_audit_entries_user_id_at"), "audit_entries", ["user_id", "at"], unique=False
+    )
+    op.create_table(
         "devices",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("clinic_id", sa.Text(), nullable=False),
@@ -137,6 +160,18 @@ def upgrade() -> None:
     )
     op.create_index(
         op.f("ix_archived_runs_archive_file"), "archived_runs", ["archive_file"], unique=False
+    )
+    op.create_table(
+        "audited_patients",
+        sa.Column("entry_id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["entry_id"], ["audit_entries.id"], name=op.f("fk_audited_patients_entry_id")
+        ),
+        sa.PrimaryKeyConstraint("entry_id", "patient_id", name=op.f("pk_audited_patients")),
+    )
+    op.create_index(
+        op.f("ix_audited_patients_patient_id"), "audited_patients", ["patient_id"], unique=False
     )
     op.create_table(
         "boots",

@@ -6,7 +6,14 @@ caller may see. Any other query over patients takes `visible_patients()` or `vis
 condition, and tells the audit trail through `note_patients` whom its answer names.
 """
 
-from homereach_api.access.callers import TREATING, Caller, caller, note_patients, note_rows
+from homereach_api.access.callers import (
+    TREATING,
+    Caller,
+    caller,
+    note_account,
+    note_patients,
+    note_rows,
+)
 from homereach_api.access.scope import NotVisibleError, visible, visible_patients
 
 __all__ = [
@@ -14,6 +21,7 @@ __all__ = [
     "Caller",
     "NotVisibleError",
     "caller",
+    "note_account",
     "note_patients",
     "note_rows",
     "visible",

@@ -30,8 +30,16 @@ def note_patients(patient_ids: Iterable[str]) -> None:
 
 
 def note_rows(rows: Iterable[object]) -> None:
-    owners = (r.id if isinstance(r, Patient) else getattr(r, "patient_id", None) for r in rows)
-    note_patients(filter(None, owners))
+    note_patients(filter(None, map(patient_of, rows)))
+
+
+def note_account(user_id: str, detail: str | None = None) -> None:
+    """The audit trail will say that this request changed that user, and how."""
+    g.noted_account = user_id, detail
+
+
+def patient_of(row: object) -> str | None:
+    return row.id if isinstance(row, Patient) else getattr(row, "patient_id", None)
 
 
 def noted_patients() -> set[str]:

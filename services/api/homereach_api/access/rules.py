@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from homereach.store.base import Table
 from homereach.store.tables import Device, ExerciseSession, OutboxMessage, Patient, Role, User
+from homereach.store.tables.audit import AuditKind
 from homereach.store.tables.care import Alert, GoalStep, StoredGoal
 from homereach.store.tables.contacts import Contact
 from homereach.store.tables.notes import Note
@@ -27,6 +28,10 @@ class Rule:
     words: str
     # The table of the path's first id, where it is not the one in `PATH_IDS`.
     table: type[Table] | None = None
+    # Where it is more than a read or a change.
+    kind: AuditKind | None = None
+    # For a change that a program sends again and again: an hour of them makes one entry.
+    repeats: bool = False
 
 
 OPEN = frozenset({"GET /health", "GET /openapi.json", "POST /tokens"})
@@ -56,19 +61,33 @@ _S = "/sessions/<session_id>"
 RULES = {
     # Accounts
     "GET /me": Rule(EVERYONE, "read their own account"),
-    "DELETE /tokens/current": Rule(PEOPLE, "sign out"),
+    "DELETE /tokens/current": Rule(PEOPLE, "sign out", kind=AuditKind.SIGN_IN),
+    "PUT /me/password": Rule(PEOPLE, "change their own password"),
+    "GET /users": Rule(ADMIN, "list users"),
+    "POST /users": Rule(ADMIN, "add a user"),
+    "PATCH /users/<user_id>": Rule(ADMIN, "change a user"),
+    "GET /therapists": Rule(CLINIC, "list therapists"),
+    "GET /system-tokens": Rule(ADMIN, "list systems' tokens"),
+    "POST /system-tokens": Rule(ADMIN, "issue a system's token"),
+    "DELETE /system-tokens/<user_id>": Rule(ADMIN, "revoke a system's token"),
+    "GET /audit": Rule(ADMIN, "search the audit trail"),
     # Patients
     "POST /patients": Rule(CLINIC, "enrol the patient"),
     "GET /patients": Rule(CLINIC, "list patients"),
     f"GET {_P}": Rule(CLINIC, "read the patient's details"),
     f"PATCH {_P}": Rule(CLINIC, "change the patient's details"),
+    f"GET {_P}/summary": Rule(EVERYONE, "read the summary"),
+    f"GET {_P}/carers": Rule(STAFF | PATIENT, "list carers"),
+    f"POST {_P}/carers": Rule(STAFF, "add a carer"),
+    f"PUT {_P}/carers/<user_id>/consent": Rule(STAFF | PATIENT, "give consent to a carer"),
+    f"DELETE {_P}/carers/<user_id>/consent": Rule(STAFF | PATIENT, "withdraw consent from a carer"),
     # Devices
     "POST /devices": Rule(CLINIC, "register a device"),
     "GET /devices": Rule(CLINIC, "list devices"),
     "PUT /devices/<device_id>/wearer": Rule(CLINIC, "hand out a device"),
     "DELETE /devices/<device_id>/wearer": Rule(CLINIC, "take back a device"),
     "DELETE /devices/<device_id>": Rule(CLINIC, "revoke a device"),
-    FOR_DEVICES: Rule(CLINIC, "send a device's data"),
+    FOR_DEVICES: Rule(CLINIC, "send a device's data", repeats=True),
     "GET /devices/<device_id>/refused-packets": Rule(CLINIC, "read a device's refused packets"),
     "GET /unplaced-data": Rule(STAFF, "list data whose wearer is unknown"),
     "POST /devices/<device_id>/placements": Rule(STAFF, "place data with the patient"),

@@ -9,10 +9,12 @@ from sqlalchemy import select
 
 from homereach.outcomes.statistics.agreement import Agreement
 from homereach.store import statistics
+from homereach.store.database import Transaction
 from homereach.store.statistics import Topic
+from homereach.store.tables import Patient
 from homereach.store.tables.progress import Statistic
 from homereach.times import utc_now
-from homereach_api.access import caller
+from homereach_api.access import caller, note_patients, visible_patients
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Paging, page_of
 from homereach_api.statistics import shapes
@@ -88,7 +90,19 @@ def _page(topic: Topic, paging: Paging) -> dict[str, Any]:
     with database().reading() as tx:
         query = select(Statistic).filter_by(topic=topic)
         rows, next_page = page_of(tx, query, paging, (Statistic.label, Statistic.id))
-        return {"items": [_values(row) for row in rows], "next": next_page}
+        items = [_values(row) for row in rows]
+        _name_only_own(tx, [point for item in items for point in item.get("points", ())])
+    return {"items": items, "next": next_page}
+
+
+def _name_only_own(tx: Transaction, points: list[dict[str, Any]]) -> None:
+    """A colleague's patient counts in the clinic's figures, but as a point without a name."""
+    own = set(tx.scalars(select(Patient.id).where(visible_patients())))
+    for point in points:
+        if point["patient_id"] in own:
+            note_patients([point["patient_id"]])
+        else:
+            point.update(patient_id=None, day=None)
 
 
 def _values(row: Statistic) -> dict[str, Any]:

@@ -37,7 +37,7 @@ class HealthyReference(_OfRange):
 
 
 class RangePair(Answer):
-    patient_id: str
+    patient_id: str | None = Field(description="Null outside the caller's caseload.")
     first_deg: float = Field(description="Of the test; for agreement, of the sensors.")
     second_deg: float = Field(description="Of the retest; for agreement, of the goniometer.")
 
@@ -56,8 +56,8 @@ class AgreementStudy(Study):
 
 
 class ScorePoint(Answer):
-    patient_id: str
-    day: date
+    patient_id: str | None = Field(description="Null outside the caller's caseload.")
+    day: date | None
     score: float
     value: float
 
