@@ -33,10 +33,26 @@ class Archive:
         return name
 
     def read(self, name: str) -> list[Received]:
-        content = self._files.cat_file(self._path(name))
+        content = self.read_bytes(name)
         if not name.endswith(f"-{_checksum(content)}.parquet"):
             raise DamagedArchiveError(f"{name} does not match its checksum")
         return archive_format.decode(content)
+
+    def read_bytes(self, name: str) -> bytes:
+        content: bytes = self._files.cat_file(self._path(name))
+        return content
+
+    def remove_patient(self, patient_id: str) -> None:
+        """Their folder of each kind, so that spare files which nothing names go as well."""
+        self._files.invalidate_cache()
+        kinds = self._files.ls(self._root, detail=False) if self._files.exists(self._root) else []
+        for folder in (f"{kind}/{patient_id}" for kind in kinds):
+            # Not by `rm`, which in some stores takes a path for a pattern.
+            for path in self._files.find(folder):
+                with suppress(FileNotFoundError):
+                    self._files.rm_file(path)
+            with suppress(OSError):  # an object store has no folders
+                self._files.rmdir(folder)
 
     def remove(self, name: str) -> None:
         with suppress(FileNotFoundError):

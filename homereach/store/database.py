@@ -31,6 +31,15 @@ class Database:
             yield tx
 
     @contextmanager
+    def snapshot(self) -> Iterator[Transaction]:
+        """Reads that all see the same moment, as they always do on SQLite."""
+        engine = self.engine
+        if engine.dialect.name != "sqlite":
+            engine = engine.execution_options(isolation_level="REPEATABLE READ")
+        with Session(engine) as tx:
+            yield tx
+
+    @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """Commits on leaving. On SQLite it holds the one write lock, so keep it short."""
         with Session(self._writer, expire_on_commit=False) as tx, tx.begin():
@@ -77,6 +86,8 @@ def _prepare_sqlite(connection: Any, _: object) -> None:
     # A receipt promises that the packet survives a power cut, which NORMAL does not.
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")
+    # Or an erased patient could still be read from the file's free pages.
+    connection.execute("PRAGMA secure_delete = ON")
 
 
 def _begin_sqlite(connection: Connection) -> None:

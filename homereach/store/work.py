@@ -37,6 +37,7 @@ class Kind(StrEnum):
     REMIND = "remind"  # a patient
     DELIVER = "deliver"  # an outbox message
     SEND = "send"  # to an outside channel
+    ERASE = "erase"  # the files of a patient whose rows are gone
     CONFIGURE = "configure"  # a device
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from homereach.learn.model import installed
 from homereach.settings import Settings
-from homereach.store import work
+from homereach.store import erasure, work
 from homereach.store.archive import Archive
 from homereach_analytics import (
     assembling,
@@ -29,6 +29,7 @@ def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
         work.Kind.ENROL: partial(enrolling.enrol, archive=archive, models=models),
         work.Kind.TEACH: partial(teaching.teach, archive=archive),
         work.Kind.ARM_USE: partial(turns.take_turn, archive=archive, settings=settings),
+        work.Kind.ERASE: partial(erasure.finish, archive=archive),
         work.Kind.SUM_UP: summing_up.sum_up,
         work.Kind.PROGRESS: progress.update,
         work.Kind.STATISTICS: clinic_statistics.update,

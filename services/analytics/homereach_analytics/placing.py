@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import select, update
 
 from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_EVENTS
-from homereach.store import clock, work
+from homereach.store import clock, ledger, work
 from homereach.store.clock import Clock
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import (
@@ -19,9 +19,10 @@ from homereach.store.tables import (
     Stage,
     StreamBoot,
 )
+from homereach.store.tables.erasures import ErasedWear
 from homereach.store.tables.placements import Placement
 from homereach.times import to_epoch_us
-from homereach_analytics import events
+from homereach_analytics import erased_wear, events
 from homereach_analytics.everyday import boots as stream_boots
 
 PACKETS_A_TURN = 5000  # then other devices get theirs
@@ -41,16 +42,25 @@ def place(job: work.Job) -> datetime | None:
         said = select(Placement).filter_by(device_id=device_id).where(Placement.boot.in_(clocks))
         placements = tx.scalars(said.order_by(Placement.placed_at)).all()
         by_wearer: defaultdict[str | None, list[InboxPacket]] = defaultdict(list)
-        loose_events = []
+        erased = tx.scalars(select(ErasedWear).filter_by(device_id=device_id)).all()
+        loose_events, dropped = [], []
         for packet in packets:
             measured_at = clock.as_datetime(clocks[packet.boot].epoch_us(packet.t_us))
             estimated = clocks[packet.boot].estimated
             patient_id = wearer(assignments, packet.assignment, measured_at, estimated)
-            patient_id = patient_id or _placed_with(placements, assignments, packet, measured_at)
-            if packet.samples or packet.event in SESSION_EVENTS:
+            patient_id = patient_id or _placed_with(
+                placements, [*assignments, *erased], packet, measured_at
+            )
+            if erased_wear.is_stated(erased, packet) or (
+                patient_id is None
+                and erased_wear.is_implied(erased, assignments, packet, measured_at, estimated)
+            ):
+                dropped.append(packet.id)
+            elif packet.samples or packet.event in SESSION_EVENTS:
                 by_wearer[patient_id].append(packet)
             else:
                 loose_events.append(events.Event(packet.id, patient_id, measured_at))
+        ledger.move_out_of_inbox(tx, dropped, archive_file=None)
         retried, retimed = _revisit(tx, device_id, newly_anchored)
         for patient_id, own in by_wearer.items():
             _give(tx, [packet.id for packet in own], patient_id)
@@ -85,7 +95,7 @@ def wearer(
 
 def _placed_with(
     placements: Sequence[Placement],
-    assignments: Sequence[Assignment],
+    assignments: Sequence[Assignment | ErasedWear],
     packet: InboxPacket,
     measured_at: datetime,
 ) -> str | None:

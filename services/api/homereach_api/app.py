@@ -27,6 +27,7 @@ from homereach_api import (
     notes,
     packets,
     patients,
+    personal_data,
     plan_templates,
     plans,
     progress,
@@ -48,7 +49,7 @@ MAX_BODY_BYTES = 1 << 20
 
 _MODULES = (
     *(auth, users, system_tokens, audit),
-    *(patients, carers, summary, devices, packets),
+    *(patients, carers, summary, personal_data, devices, packets),
     *(sessions, exercises, recognition, arm_use),
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),

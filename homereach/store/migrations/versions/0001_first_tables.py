@@ -183,6 +183,19 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("device_id", "boot", name=op.f("pk_boots")),
     )
     op.create_table(
+        "erased_wear",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("device_id", sa.Text(), nullable=False),
+        sa.Column("boot", sa.BigInteger(), nullable=True),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["device_id"], ["devices.id"], name=op.f("fk_erased_wear_device_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_erased_wear")),
+    )
+    op.create_index(op.f("ix_erased_wear_device_id"), "erased_wear", ["device_id"], unique=False)
+    op.create_table(
         "patients",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("clinic_id", sa.Text(), nullable=False),

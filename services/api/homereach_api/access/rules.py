@@ -76,6 +76,8 @@ RULES = {
     "GET /patients": Rule(CLINIC, "list patients"),
     f"GET {_P}": Rule(CLINIC, "read the patient's details"),
     f"PATCH {_P}": Rule(CLINIC, "change the patient's details"),
+    f"DELETE {_P}": Rule(ADMIN, "erase the patient", kind=AuditKind.ERASURE),
+    f"GET {_P}/export": Rule(STAFF, "export all of the patient's data", kind=AuditKind.EXPORT),
     f"GET {_P}/summary": Rule(EVERYONE, "read the summary"),
     f"GET {_P}/carers": Rule(STAFF | PATIENT, "list carers"),
     f"POST {_P}/carers": Rule(STAFF, "add a carer"),

@@ -1,0 +1,55 @@
+"""A patient's right to a copy of their data, and to have it erased."""
+
+import logging
+import tempfile
+from contextlib import ExitStack
+
+from apiflask import APIBlueprint, FileSchema, HTTPError
+from flask import Response, send_file
+
+from homereach.store import erasure, patient_export
+from homereach.store.archive import Archive
+from homereach.store.tables import Patient
+from homereach.times import utc_now
+from homereach_api.context import database, get_or_404, settings
+
+log = logging.getLogger(__name__)
+routes = APIBlueprint("personal_data", __name__, tag="Personal data")
+
+_ZIP = "application/zip"
+
+
+@routes.get("/patients/<patient_id>/export")
+@routes.output(FileSchema(), content_type=_ZIP)
+def export(patient_id: str) -> Response:
+    """Download all that is held on a patient, raw samples included, as a zip"""
+    now = utc_now()
+    with ExitStack() as on_failure:
+        # Made whole before any of it is sent, so that a failure cannot look like a short export.
+        file = on_failure.enter_context(tempfile.TemporaryFile())
+        try:
+            patient_export.write(database(), Archive(settings().archive_url), patient_id, file, now)
+        except patient_export.SamplesMovingError as error:
+            raise HTTPError(503, str(error)) from None
+        on_failure.pop_all()
+    size = file.tell()
+    file.seek(0)
+    name = f"patient-{patient_id}-{now:%Y-%m-%d}.zip"
+    response = send_file(file, _ZIP, as_attachment=True, download_name=name, conditional=False)
+    response.content_length = size
+    return response
+
+
+@routes.delete("/patients/<patient_id>")
+@routes.output({}, 204)
+def erase(patient_id: str) -> None:
+    """Erase a patient for good, with their samples, their account and their carers' accounts
+
+    Their devices become free. What those still hold of this patient is dropped when it arrives.
+    """
+    with database().writing() as tx:
+        erasure.erase_rows(tx, get_or_404(tx, Patient, patient_id), utc_now())
+    try:
+        Archive(settings().archive_url).remove_patient(patient_id)
+    except OSError as error:
+        log.warning("an erased patient's files are left to the workers: %s", error)
