@@ -62,6 +62,7 @@ def search(wanted: AuditFilter) -> AuditPage:
         people = User.id.in_({each for row in rows for each in (row.user_id, row.account_id)})
         names = dict(tx.execute(select(User.id, User.display_name).where(people)).all())
         patients, counts = _patients(tx, rows, wanted.patient_id)
+    # Not those whom the page names, or each look at the trail would lengthen it.
     note_patients(filter(None, [wanted.patient_id]))
     items = [_entry(row, names, patients[row.id], counts.get(row.id, 0)) for row in rows]
     return AuditPage(items=items, next=next_page)

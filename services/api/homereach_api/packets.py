@@ -6,14 +6,12 @@ from apiflask import APIBlueprint, HTTPError
 from flask import request
 from pydantic import Field
 from pydantic_core import from_json, to_json
-from sqlalchemy import select
 
 from homereach.protocol.decoding import as_number
 from homereach.protocol.messages import Receipt
 from homereach.store import inbox
-from homereach.store.tables import Assignment, Device
+from homereach.store.tables import Device
 from homereach.times import utc_now
-from homereach_api.access import note_patients
 from homereach_api.context import database
 from homereach_api.shapes import Page
 
@@ -38,8 +36,6 @@ def receive(device_id: str) -> Receipts:
     with database().reading() as tx:
         if tx.get_one(Device, device_id).revoked_at:
             raise HTTPError(409, "This device has been revoked.")
-        wearer = select(Assignment.patient_id).filter_by(device_id=device_id, ended_at=None)
-        note_patients(tx.scalars(wearer))
     sent, now = _packets(request.get_data()), utc_now()
     receipts = inbox.store(database(), [inbox.Arrival(device_id, to_json(p), now) for p in sent])
     unnumbered = [

@@ -47,14 +47,14 @@ def listing(paging: Paging) -> SystemTokenPage:
         return SystemTokenPage(items=_answers(tx, systems), next=next_page)
 
 
-@routes.delete("/system-tokens/<user_id>")
+@routes.delete("/system-tokens/<system_id>")
 @routes.output({}, 204)
-def revoke(user_id: str) -> None:
+def revoke(system_id: str) -> None:
     """Revoke a system's token for good"""
     with database().writing() as tx:
-        system = get_or_404(tx, User, user_id, for_update=True)
+        system = get_or_404(tx, User, system_id, for_update=True)
         if system.username is not None:
-            raise NotVisibleError(User, user_id)
+            raise NotVisibleError(User, system_id)
         accounts.set_disabled(tx, system, utc_now())
         note_account(system.id)
 

@@ -35,7 +35,7 @@ class GuardedFlask(APIFlask):
         try:
             if table:
                 with database().reading() as tx:
-                    get_or_404(tx, table, row_id)
+                    trail.note_subject(tx, get_or_404(tx, table, row_id))
             with trail.recording(rule, reads=method == "GET"):
                 return super().dispatch_request()
         except NotVisibleError as error:

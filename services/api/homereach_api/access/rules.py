@@ -51,6 +51,7 @@ PATH_IDS: dict[str, type[Table] | None] = {
     "session_id": ExerciseSession,
     "statistic_id": Statistic,
     "step_id": GoalStep,
+    "system_id": User,
     "template_id": PlanTemplate,
     "user_id": User,
 }
@@ -69,7 +70,7 @@ RULES = {
     "GET /therapists": Rule(CLINIC, "list therapists"),
     "GET /system-tokens": Rule(ADMIN, "list systems' tokens"),
     "POST /system-tokens": Rule(ADMIN, "issue a system's token"),
-    "DELETE /system-tokens/<user_id>": Rule(ADMIN, "revoke a system's token"),
+    "DELETE /system-tokens/<system_id>": Rule(ADMIN, "revoke a system's token"),
     "GET /audit": Rule(ADMIN, "search the audit trail"),
     # Patients
     "POST /patients": Rule(CLINIC, "enrol the patient"),

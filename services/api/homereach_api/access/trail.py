@@ -10,10 +10,11 @@ from sqlalchemy import select
 from homereach.store import audit
 from homereach.store.base import Table
 from homereach.store.database import Database, Transaction
-from homereach.store.tables import Patient
+from homereach.store.tables import Assignment, Device, Patient
 from homereach.store.tables.audit import AuditKind
+from homereach.store.tables.care import GoalStep, StoredGoal
 from homereach.times import utc_now
-from homereach_api.access.callers import caller, noted_patients, patient_of
+from homereach_api.access.callers import caller, note_patients, noted_patients, patient_of
 from homereach_api.access.rules import Rule
 from homereach_api.context import database
 
@@ -65,10 +66,22 @@ def enter_refusal(rule: Rule, table: type[Table] | None, row_id: str) -> None:
     who = caller()
     with database().writing() as tx:
         row = tx.get(table, row_id) if table and row_id.isprintable() else None
-        own = select(Patient.id).filter_by(id=patient_of(row), clinic_id=who.clinic_id)
+        own = select(Patient.id).filter_by(id=_concerned(tx, row), clinic_id=who.clinic_id)
         patient_ids = frozenset(tx.scalars(own))
         act = audit.Act(who.clinic_id, who.user_id, AuditKind.REFUSED, rule.words, patient_ids)
         audit.enter(tx, act, utc_now(), fold=True)
+
+
+def note_subject(tx: Transaction, row: Table) -> None:
+    note_patients(filter(None, [_concerned(tx, row)]))
+
+
+def _concerned(tx: Transaction, row: Table | None) -> str | None:
+    if isinstance(row, Device):
+        return tx.scalar(select(Assignment.patient_id).filter_by(device_id=row.id, ended_at=None))
+    if isinstance(row, GoalStep):
+        return tx.get_one(StoredGoal, row.goal_id).patient_id
+    return patient_of(row)
 
 
 def _enter_read(act: audit.Act) -> None:
