@@ -1,6 +1,9 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
+from homereach.simulate.demo.accounts import CARED_FOR, CARER, THERAPISTS
 from homereach.simulate.demo.everyday_wear import WEARERS
 from homereach.simulate.demo.people import STORIES
 from tests.support.platform import Platform
@@ -29,6 +32,20 @@ def test_the_demo_shows_measured_sessions_of_patients_labelled_as_simulated(page
     open_patient(page, ids(demo)["Ada Demo"])
     expect(page.get_by_text("The wearable is software")).to_be_visible()
     expect(metric(page, "Repetitions")).to_have_text("20")
+
+
+def test_the_demos_therapists_and_carer_sign_in_as_printed_and_see_their_own(demo):
+    def view(username):
+        printed = rf"signs in as {username}, with the password (\S+)"
+        password = eventually(lambda: re.search(printed, demo.output.read_text()))[1]
+        token = demo.call("POST", "/tokens", {"username": username, "password": password})["token"]
+        headers = {"Authorization": f"Bearer {token}"}
+        return lambda path: demo.http.get(f"/api/v1{path}", headers=headers).json()
+
+    caseloads = [view(username)("/patients")["items"] for username in THERAPISTS]
+    assert sorted(p["name"] for own in caseloads for p in own) == sorted(ids(demo))
+    assert all(p["diagnosis"] and p["tags"] for own in caseloads for p in own)
+    assert view(CARER)("/me")["patient_id"] == ids(demo)[CARED_FOR]
 
 
 def test_the_patient_who_is_behind_is_reminded_and_then_exercises(demo):

@@ -3,8 +3,9 @@
 import json
 import ssl
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -19,6 +20,7 @@ from homereach.protocol.messages import Cue
 Side = Literal["left", "right"]
 
 LOOK_EVERY_S = 0.5
+ASK_IF_ERASED_EVERY_S = 10
 # The API is plain HTTP on this machine, and loading certificates for each client is slow.
 _NO_TRUST = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
@@ -38,6 +40,16 @@ def say_shown(person: Person, cue: Cue) -> None:
     print(f'The simulated wearable of {person.name} shows: "{cue.text}"', flush=True)
 
 
+def client(access: Access) -> httpx.Client:
+    return httpx.Client(
+        base_url=f"{access.api_url}/api/v1",
+        headers={"Authorization": f"Bearer {access.token}"},
+        timeout=60,
+        trust_env=False,
+        verify=_NO_TRUST,
+    )
+
+
 class Enrolment:
     def __init__(
         self,
@@ -50,15 +62,9 @@ class Enrolment:
     ) -> None:
         self.folder, self.stop = folder / person.name, stop
         self._before, self._had_its_turn = before, False
+        self._asked_at = 0.0
         self.folder.mkdir(parents=True, exist_ok=True)
-        headers = {"Authorization": f"Bearer {access.token}"}
-        self._api = httpx.Client(
-            base_url=f"{access.api_url}/api/v1",
-            headers=headers,
-            timeout=60,
-            trust_env=False,
-            verify=_NO_TRUST,
-        )
+        self._api = client(access)
         kept = self.folder / "device.json"
         if not kept.exists():
             write_private(kept, json.dumps(self._register(person, kind)).encode())
@@ -69,7 +75,11 @@ class Enrolment:
         )
 
     def call(self, method: str, below_patient: str, **body: object) -> Any:
-        return self._call(method, f"{self._patient}/{below_patient}", **body)
+        try:
+            return self._call(method, f"{self._patient}/{below_patient}", **body)
+        except httpx.HTTPStatusError:
+            self._rest_if_erased()
+            raise
 
     def once(self, name: str, step: Callable[[], object]) -> None:
         """Marked before it is done, since a part of a history is better than one twice over."""
@@ -93,6 +103,17 @@ class Enrolment:
     def wait(self, seconds: float) -> None:
         if self.stop.wait(seconds):
             raise StoppedError
+        if time.monotonic() > self._asked_at + ASK_IF_ERASED_EVERY_S:
+            self._rest_if_erased()
+
+    def _rest_if_erased(self) -> None:
+        """Someone who tries out erasure must not bring the other wearables down."""
+        self._asked_at = time.monotonic()
+        with suppress(httpx.TransportError):
+            if self._api.get(self._patient).status_code == httpx.codes.NOT_FOUND:
+                self._had_its_turn = True
+                self.stop.wait()
+                raise StoppedError
 
     def _register(self, person: Person, kind: str) -> Any:
         known = [p for p in self._call("GET", "/patients")["items"] if p["simulated"]]
