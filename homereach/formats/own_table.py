@@ -41,6 +41,10 @@ def samples_of(names: Iterable[str], columns: Sequence[Floats]) -> Samples:
     return Samples(table.pop(TIME, None), _by_sensor(table))
 
 
+def channel_names(signal: str, count: int) -> list[str]:
+    return [f"{signal}_{axis}" for axis in _AXES.get(signal) or range(1, count + 1)]
+
+
 def _plain(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip().strip("'\"\ufffd").casefold())
 
@@ -64,7 +68,7 @@ def _by_sensor(table: Mapping[str, Floats]) -> dict[str, dict[str, Floats]]:
     counts = Counter((match["prefix"] or "", match["signal"]) for match in channels)
     sensors: dict[str, dict[str, Floats]] = {}
     for (prefix, signal), count in counts.items():
-        names = [f"{prefix}{signal}_{axis}" for axis in _AXES.get(signal) or range(1, count + 1)]
+        names = [prefix + name for name in channel_names(signal, count)]
         if lacking := [name for name in names if name not in table]:
             raise UnusableRecordingError(f"The table has no column {' or '.join(lacking)}.")
         signals = sensors.setdefault(prefix[:-1] or UNNAMED_SENSOR, {})

@@ -1,12 +1,12 @@
 """From the rows that a format's module found to a clean recording. The same for every format."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from homereach.motion.plausibility import HIGHEST_RATE_HZ, is_in_degrees, is_in_g, is_scaled_twice
-from homereach.motion.recording import Recording, Track, UnusableRecordingError
+from homereach.motion.recording import Omission, Recording, Track, UnusableRecordingError
 from homereach.motion.units import GRAVITY_MS2, Floats
 
 _RATE_TOLERANCE = 0.05
@@ -39,7 +39,8 @@ def to_recording(samples: Samples, rate_hz: float | None) -> Recording:
         if track.reordered:
             _require_one_clock(time_s, np.hstack(list(signals.values())))
         if len(track) and track.signals:
-            tracks[sensor] = track
+            shared = len(samples.sensors) > 1
+            tracks[sensor] = _at_its_own_rate(track, time_s, signals) if shared else track
         else:
             warnings.append(f"{label}No row has usable values, so the sensor is left out.")
     if not tracks:
@@ -47,6 +48,23 @@ def to_recording(samples: Samples, rate_hz: float | None) -> Recording:
             "The table has no usable samples: every row has missing, zero or impossible values."
         )
     return Recording(tracks, tuple(warnings), time_s)
+
+
+def _at_its_own_rate(track: Track, time_s: Floats, signals: Mapping[str, Floats]) -> Track:
+    """A sensor has lost nothing in the rows that others filled between two of its own turns."""
+    missing = track.omitted.get(Omission.MISSING)
+    if missing is None or len(track) < 2:
+        return track
+    empty = np.isnan(np.hstack([values[missing] for values in signals.values()])).all(axis=1)
+    turns_s = np.pad(track.time_s, 1, mode="reflect", reflect_type="odd")
+    after = np.searchsorted(turns_s, time_s[missing]).clip(1, len(turns_s) - 1)
+    between = (turns_s[after - 1] < time_s[missing]) & (time_s[missing] < turns_s[after])
+    others = empty & between & (np.diff(turns_s)[after - 1] < 1.5 * track.period_s)
+    if not others.any():
+        return track
+    split = {Omission.MISSING: missing[~others], Omission.NOT_ITS_OWN: missing[others]}
+    omitted = {why: rows for why, rows in {**track.omitted, **split}.items() if len(rows)}
+    return replace(track, rate_hz=1 / track.period_s, omitted=omitted)
 
 
 def _clock(samples: Samples, stated_hz: float | None) -> tuple[Floats, float, list[str]]:

@@ -34,6 +34,7 @@ class Omission(StrEnum):
     IMPOSSIBLE = "had impossible values"
     ZEROS = "were all zeros"
     REPEATED = "repeated an earlier time"
+    NOT_ITS_OWN = "were taken by another sensor"  # which is no fault
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +117,7 @@ class Track:
         found = [
             f"Left out {len(rows)} of the samples because they {reason}."
             for reason, rows in self.omitted.items()
+            if reason is not Omission.NOT_ITS_OWN
         ]
         if self.reordered:
             found.append("Some samples were out of order and have been sorted by time.")

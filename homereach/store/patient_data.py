@@ -15,6 +15,7 @@ OTHER_TABLES = {
     "clinics": "the clinic's own",
     "devices": "the clinic's own",
     "erased_wear": "what an erasure leaves",
+    "monitoring_thresholds": "the clinic's own",
     "plan_templates": "the clinic's own",
     "refused_packets": "erased by the time for which the patient had the device",
     "sign_in_attempts": "hashes, gone within a day",

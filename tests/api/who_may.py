@@ -6,7 +6,7 @@ is the status that those who get in are given instead.
 """
 
 from tests.support.clinic import PASSWORD
-from tests.support.furnished import PLAN
+from tests.support.furnished import PLAN, THRESHOLDS
 
 ROLES = dict(
     zip("atpcrw", ("admin", "therapist", "patient", "carer", "reader", "writer"), strict=True)
@@ -48,6 +48,22 @@ WHO_MAY = {
     f"GET {P}/notes": ["at"],
     f"POST {P}/notes": ["at", {"text": "Seen today"}],
     "DELETE /notes/{note_id}": ["at"],
+    # Exports and remote monitoring
+    f"GET {P}/exports/{{table}}.csv": ["atrw"],
+    f"GET {P}/exports/{{table}}.parquet": ["atrw"],
+    f"GET {S}/samples.csv": ["atrw"],
+    f"GET {S}/samples.parquet": ["atrw"],
+    f"GET {P}/report.pdf": ["atrw"],
+    f"GET {P}/fhir": ["atrw"],
+    f"GET {P}/reviews": ["atrw"],
+    f"POST {P}/reviews": ["at", {"minutes": 10}],
+    "DELETE /reviews/{review_id}": ["at"],
+    f"GET {P}/monitoring": ["atrw"],
+    "GET /monitoring": ["atrw"],
+    "GET /monitoring.csv": ["atrw"],
+    "GET /monitoring/thresholds": ["atrw"],
+    "PUT /monitoring/thresholds/{effective_from}": ["a", THRESHOLDS],
+    "DELETE /monitoring/thresholds/{effective_from}": ["a"],
     # Devices
     "GET /devices": ["atrw"],
     "POST /devices": ["atw", {"kind": "arm", "patient_id": "{patient_id}"}],

@@ -14,6 +14,7 @@ from tests.support.recordings import event, json_session
 
 EXERCISE = "shoulder_abduction"
 PLAN = {"exercises": [{"exercise": EXERCISE}]}
+THRESHOLDS = {"days": [], "minutes": [], "source": "A payer"}
 # No test of the API sends anything, so no server has to listen.
 CHANNELS = {"HOMEREACH_MAIL_URL": "mailto://127.0.0.1?from=clinic@example.org"}
 
@@ -31,6 +32,7 @@ def furnish(clinic, name, **about):
     ids["goal_id"] = add("goals", kind="repetitions", target=10)
     ids["score_id"] = add("scales", scale="fma_ue", score=30)
     ids["note_id"] = add("notes", text=f"A note on {name}")
+    ids["review_id"] = add("reviews", minutes=5, activity=f"Called {name}")
     ids["first_id"], ids["second_id"] = measured(clinic, patient, [60, 62])
     ids["retest_id"] = add("retests", session_ids=[ids["first_id"], ids["second_id"]])
     clinic.call("PUT", f"/sessions/{ids['session_id']}/goniometer", {"range_deg": 80})
@@ -47,6 +49,8 @@ def furnish_clinic(clinic, name):
     as_role |= {r: clinic.as_new(r, patient=ids["patient_id"]) for r in ("patient", "carer")}
     template = clinic.call("POST", "/plan-templates", {"name": "First", "plan": PLAN})
     ids |= {"user_id": as_role["carer"].user_id, "template_id": template["id"]}
+    ids |= {"table": "sessions", "effective_from": "2027-01-01"}
+    clinic.call("PUT", f"/monitoring/thresholds/{ids['effective_from']}", THRESHOLDS)
     ids["system_id"] = clinic.call("POST", "/system-tokens", {"name": "Records"})["id"]
     ids["statistic_id"] = clinic.get("/statistics/reliability")["items"][0]["id"]
     return ids, as_role | {"admin": clinic}

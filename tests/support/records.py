@@ -41,3 +41,9 @@ def wear(clinic, patient, start, hours, use_share):
     with clinic.database.writing() as tx:
         tx.execute(insert(ArmUseQuarter), list(quarters(patient, start, hours, use_share)))
         work.mark_due(tx, work.Kind.SUM_UP, [patient], clinic.now)
+
+
+def download(clinic, path):
+    response = clinic.http.get(f"/api/v1{path}").raise_for_status()
+    assert response.headers["Content-Disposition"].startswith("attachment")
+    return response.content

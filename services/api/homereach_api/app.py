@@ -23,7 +23,9 @@ from homereach_api import (
     devices,
     errors,
     exercises,
+    exports,
     goals,
+    monitoring,
     notes,
     packets,
     patients,
@@ -34,6 +36,7 @@ from homereach_api import (
     recognition,
     refused_packets,
     reminders,
+    reviews,
     scales,
     sessions,
     statistics,
@@ -54,6 +57,7 @@ _MODULES = (
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),
+    *(exports, reviews, monitoring),
 )
 
 

@@ -51,7 +51,7 @@ def listing(patient_id: str, paging: Paging) -> SessionPage:
     with database().reading() as tx:
         get_or_404(tx, Patient, patient_id)
         sessions, next_page = page_of(tx, own, paging, by_age, newest_first=True)
-        return SessionPage(items=_summaries(tx, sessions), next=next_page)
+        return SessionPage(items=summaries(tx, sessions), next=next_page)
 
 
 @routes.get("/sessions/<session_id>")
@@ -61,7 +61,7 @@ def one(session_id: str) -> SessionDetail:
     """Read a session, with its repetitions and trace"""
     with database().reading() as tx:
         session = get_or_404(tx, ExerciseSession, session_id)
-        (summary,) = _summaries(tx, [session])
+        (summary,) = summaries(tx, [session])
         detail = session.result.detail if session.result and summary.status in _FINAL else {}
         return SessionDetail.model_validate(detail | summary.model_dump())
 
@@ -94,7 +94,7 @@ def mark(session_id: str, body: Marks) -> SessionSummary:
             if session.archive_file:
                 session.status = SessionStatus.MEASURING
         measured_sessions.mark_changed(tx, session, now)
-        return _summaries(tx, [session])[0]
+        return summaries(tx, [session])[0]
 
 
 @routes.get("/sessions/<session_id>/arm")
@@ -104,7 +104,7 @@ def arm(session_id: str) -> ArmFrames:
     """Read a session's joint angles and joint positions over time"""
     with database().reading() as tx:
         session = get_or_404(tx, ExerciseSession, session_id)
-        if _summaries(tx, [session])[0].status not in _FINAL:
+        if summaries(tx, [session])[0].status not in _FINAL:
             raise HTTPError(409, "This session has not been measured yet.")
         if session.result is None or session.result.arm is None:
             raise HTTPError(404, "This session has no joint angles, as it has no calibration.")
@@ -124,7 +124,7 @@ def recompute(session_id: str) -> SessionSummary:
         if session.archive_file is None:
             raise HTTPError(409, "This session is still arriving, and will be measured at its end.")
         session.status = SessionStatus.MEASURING
-        return _summaries(tx, [session])[0]
+        return summaries(tx, [session])[0]
 
 
 def _enrol_again(tx: Transaction, patient_id: str, session_id: str, now: datetime) -> None:
@@ -133,7 +133,7 @@ def _enrol_again(tx: Transaction, patient_id: str, session_id: str, now: datetim
         work.mark_due(tx, work.Kind.ENROL, [patient_id], now)
 
 
-def _summaries(tx: Transaction, sessions: Sequence[ExerciseSession]) -> list[SessionSummary]:
+def summaries(tx: Transaction, sessions: Sequence[ExerciseSession]) -> list[SessionSummary]:
     """Figures are given only while they stand for all that has arrived."""
     among = ExerciseSession.id.in_([session.id for session in sessions])
     outdated = set(tx.scalars(select(ExerciseSession.id).where(among, has_late_packets())))

@@ -87,6 +87,18 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_devices_clinic_id"), "devices", ["clinic_id"], unique=False)
     op.create_table(
+        "monitoring_thresholds",
+        sa.Column("clinic_id", sa.Text(), nullable=False),
+        sa.Column("effective_from", sa.Date(), nullable=False),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["clinic_id"], ["clinics.id"], name=op.f("fk_monitoring_thresholds_clinic_id")
+        ),
+        sa.PrimaryKeyConstraint(
+            "clinic_id", "effective_from", name=op.f("pk_monitoring_thresholds")
+        ),
+    )
+    op.create_table(
         "plan_templates",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("clinic_id", sa.Text(), nullable=False),

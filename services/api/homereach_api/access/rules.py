@@ -7,7 +7,7 @@ from homereach.store.tables import Device, ExerciseSession, OutboxMessage, Patie
 from homereach.store.tables.audit import AuditKind
 from homereach.store.tables.care import Alert, GoalStep, StoredGoal
 from homereach.store.tables.contacts import Contact
-from homereach.store.tables.notes import Note
+from homereach.store.tables.notes import Note, Review
 from homereach.store.tables.progress import GoniometerReading, Statistic
 from homereach.store.tables.templates import PlanTemplate
 
@@ -43,11 +43,13 @@ PATH_IDS: dict[str, type[Table] | None] = {
     "alert_id": Alert,
     "contact_id": Contact,
     "device_id": Device,
+    "effective_from": None,
     "goal_id": StoredGoal,
     "motion_id": None,
     "note_id": Note,
     "patient_id": Patient,
     "reminder_id": OutboxMessage,
+    "review_id": Review,
     "session_id": ExerciseSession,
     "statistic_id": Statistic,
     "step_id": GoalStep,
@@ -58,6 +60,7 @@ PATH_IDS: dict[str, type[Table] | None] = {
 
 _P = "/patients/<patient_id>"
 _S = "/sessions/<session_id>"
+_EXPORT = AuditKind.EXPORT
 
 RULES = {
     # Accounts
@@ -78,7 +81,7 @@ RULES = {
     f"GET {_P}": Rule(CLINIC, "read the patient's details"),
     f"PATCH {_P}": Rule(CLINIC, "change the patient's details"),
     f"DELETE {_P}": Rule(ADMIN, "erase the patient", kind=AuditKind.ERASURE),
-    f"GET {_P}/export": Rule(STAFF, "export all of the patient's data", kind=AuditKind.EXPORT),
+    f"GET {_P}/export": Rule(STAFF, "export all of the patient's data", kind=_EXPORT),
     f"GET {_P}/summary": Rule(EVERYONE, "read the summary"),
     f"GET {_P}/carers": Rule(STAFF | PATIENT, "list carers"),
     f"POST {_P}/carers": Rule(STAFF, "add a carer"),
@@ -103,6 +106,22 @@ RULES = {
     "POST /plan-templates": Rule(STAFF, "add a plan template"),
     "GET /plan-templates": Rule(CLINIC, "list plan templates"),
     "DELETE /plan-templates/<template_id>": Rule(STAFF, "remove a plan template"),
+    # Exports and remote monitoring
+    f"GET {_P}/exports/<table>.csv": Rule(CLINIC, "download a table of figures", kind=_EXPORT),
+    f"GET {_P}/exports/<table>.parquet": Rule(CLINIC, "download a table of figures", kind=_EXPORT),
+    f"GET {_S}/samples.csv": Rule(CLINIC, "download a session's samples", kind=_EXPORT),
+    f"GET {_S}/samples.parquet": Rule(CLINIC, "download a session's samples", kind=_EXPORT),
+    f"GET {_P}/report.pdf": Rule(CLINIC, "download the progress report", kind=_EXPORT),
+    f"GET {_P}/fhir": Rule(CLINIC, "download the FHIR bundle", kind=_EXPORT),
+    f"POST {_P}/reviews": Rule(STAFF, "log minutes of review"),
+    f"GET {_P}/reviews": Rule(CLINIC, "read logged minutes"),
+    "DELETE /reviews/<review_id>": Rule(STAFF, "remove logged minutes"),
+    f"GET {_P}/monitoring": Rule(CLINIC, "read the evidence for billing"),
+    "GET /monitoring": Rule(CLINIC, "read the evidence for billing"),
+    "GET /monitoring.csv": Rule(CLINIC, "download the evidence for billing", kind=_EXPORT),
+    "GET /monitoring/thresholds": Rule(CLINIC, "read the billing thresholds"),
+    "PUT /monitoring/thresholds/<effective_from>": Rule(ADMIN, "set the billing thresholds"),
+    "DELETE /monitoring/thresholds/<effective_from>": Rule(ADMIN, "remove billing thresholds"),
     # Sessions and exercises
     f"GET {_P}/sessions": Rule(CLINIC, "read sessions"),
     f"GET {_S}": Rule(CLINIC, "read sessions"),

@@ -1,0 +1,1 @@
+"""The progress report: what it says, and how it is drawn."""

@@ -1,0 +1,60 @@
+from pypdfium2 import PdfDocument
+
+from tests.support.everyday import days_ago, on_postgresql, on_sqlite
+from tests.support.measured import measured
+from tests.support.records import download, prescribe, wear
+
+AWKWARD = ("<b>x</b>", "![a](b)", "$x$", "**y**", "{nb}", "Ирина", "王小明", "김민준")
+
+
+def pages(clinic, patient, query=""):
+    content = download(clinic, f"/patients/{patient}/report.pdf?{query}")
+    assert b"/URI" not in content
+    return [" ".join(page.get_textpage().get_text_range().split()) for page in PdfDocument(content)]
+
+
+@on_postgresql
+def test_the_report_says_what_the_patients_page_says_and_judges_a_period_by_itself(clinic):
+    patient = clinic.new_patient(simulated=True)
+    prescribe(clinic, patient, days=22, repetitions=20)
+    measured(clinic, patient, [60] * 14 + [95] * 7, last_days_ago=1)
+    measured(clinic, patient, [170, 170], last_days_ago=1, doubtful=["range"])
+    wear(clinic, patient, days_ago(2), hours=9, use_share=0.25)
+    wear(clinic, patient, days_ago(3), hours=1, use_share=0.9)
+    goal = {"kind": "range", "exercise": "lift", "target": 100}
+    clinic.call("POST", f"/patients/{patient}/goals", goal)
+    clinic.work()
+    found = pages(clinic, patient)
+    for page in found:
+        assert "not a certified medical device" in page
+        assert "Simulated data" in page
+    (shown,), text = clinic.get(f"/patients/{patient}/progress")["items"], " ".join(found)
+    assert f"Lift 60° 95° +35° ±{shown['mdc_deg']:.0f}° Better" in text
+    for said in ("From 21 sessions. Left out: 2 in doubt.", "in use 25%", "a range of 100°"):
+        assert said in text
+    earlier = " ".join(pages(clinic, patient, f"last={days_ago(8).date()}"))
+    assert "60° 60° 0°" in earlier
+    assert "50% of the 280 prescribed" in " ".join(
+        pages(clinic, patient, f"first={days_ago(21).date()}&last={days_ago(8).date()}")
+    )
+    assert not any(later in earlier for later in ("Better", "a range of", "in use"))
+
+
+@on_sqlite
+def test_whatever_people_typed_stays_text(clinic):
+    typed = " ".join(AWKWARD)
+    patient = clinic.new_patient(name=f"{typed} \U0010fffd", diagnosis=typed)
+    measured(clinic, patient, [60], exercise=typed)
+    clinic.call("POST", f"/patients/{patient}/goals", {"kind": "personal", "text": typed})
+    text = " ".join(pages(clinic, patient))
+    # As the name, in the footer, as the diagnosis, as the goal, and twice as the exercise.
+    assert {each: text.count(each) for each in AWKWARD} == dict.fromkeys(AWKWARD, 6)
+    assert "[U+10FFFD]" in text
+    assert "Simulated" not in text
+
+
+@on_sqlite
+def test_a_patient_without_data_gets_a_report_that_says_so(clinic, patient):
+    (page,) = pages(clinic, patient)
+    assert "No exercise of the affected arm was measured" in page
+    clinic.another().call("GET", f"/patients/{patient}/report.pdf", expect=404)
