@@ -62,7 +62,7 @@ WHO_MAY = {
     "GET /monitoring": ["atrw"],
     "GET /monitoring.csv": ["atrw"],
     "GET /monitoring/thresholds": ["atrw"],
-    "PUT /monitoring/thresholds/{effective_from}": ["a", THRESHOLDS],
+    "POST /monitoring/thresholds": ["a", THRESHOLDS],
     "DELETE /monitoring/thresholds/{effective_from}": ["a"],
     # Devices
     "GET /devices": ["atrw"],

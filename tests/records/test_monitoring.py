@@ -96,8 +96,9 @@ def test_a_clinics_own_thresholds_hold_from_their_date_and_for_it_alone(monitore
 
     own = {"days": [], "minutes": [{"code": "X1", "least": 5}], "source": "Our payer"}
     path, before = "/monitoring/thresholds/2026-04-01", met()
-    clinic.call("PUT", path, own)
-    clinic.call("PUT", path, own | {"least_live_contacts": 0})
+    for contacts in (1, 0):
+        terms = {"effective_from": "2026-04-01", "least_live_contacts": contacts}
+        clinic.call("POST", "/monitoring/thresholds", own | terms)
     assert met() == [{"X1": 1}, before[1]]
     assert [each["shipped"] for each in clinic.get("/monitoring/thresholds")["items"]] == [
         False,
@@ -105,7 +106,6 @@ def test_a_clinics_own_thresholds_hold_from_their_date_and_for_it_alone(monitore
     ]
     assert len(clinic.another().get("/monitoring/thresholds")["items"]) == 1
     clinic.another().call("DELETE", path, expect=404)
-    clinic.call("PUT", "/monitoring/thresholds/soon", own, expect=404)
     clinic.call("DELETE", path)
     assert met() == before
     assert monitoring.in_force(monitoring.SHIPPED, date(2025, 12, 31)) is None

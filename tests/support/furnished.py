@@ -14,7 +14,7 @@ from tests.support.recordings import event, json_session
 
 EXERCISE = "shoulder_abduction"
 PLAN = {"exercises": [{"exercise": EXERCISE}]}
-THRESHOLDS = {"days": [], "minutes": [], "source": "A payer"}
+THRESHOLDS = {"effective_from": "2027-01-01", "days": [], "minutes": [], "source": "A payer"}
 # No test of the API sends anything, so no server has to listen.
 CHANNELS = {"HOMEREACH_MAIL_URL": "mailto://127.0.0.1?from=clinic@example.org"}
 
@@ -49,8 +49,8 @@ def furnish_clinic(clinic, name):
     as_role |= {r: clinic.as_new(r, patient=ids["patient_id"]) for r in ("patient", "carer")}
     template = clinic.call("POST", "/plan-templates", {"name": "First", "plan": PLAN})
     ids |= {"user_id": as_role["carer"].user_id, "template_id": template["id"]}
-    ids |= {"table": "sessions", "effective_from": "2027-01-01"}
-    clinic.call("PUT", f"/monitoring/thresholds/{ids['effective_from']}", THRESHOLDS)
+    ids |= {"table": "sessions", "effective_from": THRESHOLDS["effective_from"]}
+    clinic.call("POST", "/monitoring/thresholds", THRESHOLDS)
     ids["system_id"] = clinic.call("POST", "/system-tokens", {"name": "Records"})["id"]
     ids["statistic_id"] = clinic.get("/statistics/reliability")["items"][0]["id"]
     return ids, as_role | {"admin": clinic}

@@ -120,7 +120,7 @@ RULES = {
     "GET /monitoring": Rule(CLINIC, "read the evidence for billing"),
     "GET /monitoring.csv": Rule(CLINIC, "download the evidence for billing", kind=_EXPORT),
     "GET /monitoring/thresholds": Rule(CLINIC, "read the billing thresholds"),
-    "PUT /monitoring/thresholds/<effective_from>": Rule(ADMIN, "set the billing thresholds"),
+    "POST /monitoring/thresholds": Rule(ADMIN, "set the billing thresholds"),
     "DELETE /monitoring/thresholds/<effective_from>": Rule(ADMIN, "remove billing thresholds"),
     # Sessions and exercises
     f"GET {_P}/sessions": Rule(CLINIC, "read sessions"),

@@ -69,8 +69,11 @@ class MonitoringPage(Page):
     caution: str = CAUTION
 
 
-class DatedThresholds(Thresholds):
+class NewThresholds(Thresholds):
     effective_from: date
+
+
+class DatedThresholds(NewThresholds):
     shipped: bool = Field(description="As opposed to the clinic's own.")
 
 
