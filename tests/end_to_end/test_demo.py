@@ -48,6 +48,14 @@ def test_the_demos_therapists_and_carer_sign_in_as_printed_and_see_their_own(dem
     assert view(CARER)("/me")["patient_id"] == ids(demo)[CARED_FOR]
 
 
+def test_the_demo_has_notes_minutes_and_templates(demo):
+    fay = f"/patients/{ids(demo)['Fay Demo']}"
+    (note,) = eventually(lambda: demo.get(f"{fay}/notes")["items"])
+    assert note["author_name"] in THERAPISTS.values()
+    assert eventually(lambda: demo.get(f"{fay}/reviews")["items"])
+    assert {each["name"][:8] for each in demo.get("/plan-templates")["items"]} == {"Example:"}
+
+
 def test_the_patient_who_is_behind_is_reminded_and_then_exercises(demo):
     patient = ids(demo)["Cleo Demo"]
     reminders = f"/patients/{patient}/reminders"

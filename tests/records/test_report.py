@@ -1,6 +1,7 @@
 from pypdfium2 import PdfDocument
 
 from tests.support.everyday import days_ago, on_postgresql, on_sqlite
+from tests.support.exercising import exercise
 from tests.support.measured import measured
 from tests.support.records import download, prescribe, wear
 
@@ -51,6 +52,16 @@ def test_whatever_people_typed_stays_text(clinic):
     assert {each: text.count(each) for each in AWKWARD} == dict.fromkeys(AWKWARD, 6)
     assert "[U+10FFFD]" in text
     assert "Simulated" not in text
+
+
+@on_sqlite
+def test_the_report_tells_of_repetitions_past_the_safe_limit(clinic, patient, device):
+    prescribe(clinic, patient, safe_limit_deg=70)
+    exercise(clinic, device, range_deg=90, reps=3)
+    clinic.work()
+    text = " ".join(pages(clinic, patient))
+    assert "Lift: 3 repetitions went past the safe limit." in text
+    assert "not the angle of one joint" in text
 
 
 @on_sqlite

@@ -42,7 +42,7 @@ RECORDS = {
 
 def set_up(access: Access, folder: Path) -> None:
     """Once the patients are enrolled. What is there already, or was changed since, is left."""
-    passwords = _passwords(folder / "sign-ins.json")
+    passwords = passwords_of(folder)
     with client(access) as api:
 
         def call(method: str, path: str, **body: object) -> Any:
@@ -79,9 +79,9 @@ def _details(record: Record, therapist: Any, patient: Any) -> dict[str, object]:
     }
 
 
-def _passwords(file: Path) -> dict[str, str]:
+def passwords_of(folder: Path) -> dict[str, str]:
     """Kept before the accounts are made, so that no account has a password that nobody knows."""
-    if not file.exists():
+    if not (file := folder / "sign-ins.json").exists():
         made_up = {username: made_up_password() for username in (*THERAPISTS, CARER)}
         write_private(file, json.dumps(made_up, indent=2).encode())
     passwords: dict[str, str] = json.loads(file.read_bytes())

@@ -1,6 +1,5 @@
 """The dated table of thresholds, which a clinic keeps up to date itself."""
 
-
 from apiflask import APIBlueprint, HTTPError
 from sqlalchemy import select
 

@@ -1,6 +1,7 @@
 """What the report says. It is judged on its own days, by the rules of the patient's page."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -10,6 +11,7 @@ from homereach.outcomes.day_sums import DaySum
 from homereach.outcomes.goals import GoalKind, StepStatus
 from homereach.outcomes.progress.course import Course, Measure, Range
 from homereach.outcomes.progress.headline import Verdict
+from homereach.outcomes.progress.noise import Noise
 from homereach.store import day_sums, measured_sessions, statistics
 from homereach.store.arm_use.periods import Period
 from homereach.store.measured_sessions import MeasuredSession
@@ -38,7 +40,8 @@ class Exercise:
     measure: Measure | None
     daily_deg: dict[date, float]
     verdict: Verdict | None
-    counted: int
+    sessions: int
+    overextended_reps: int
     left_out: Counter[str]  # sessions, by the reason
 
 
@@ -93,23 +96,30 @@ def _exercises(record: Record) -> list[Exercise]:
     for session in filter(is_of_patients_own_arm, measured):
         if session.exercise:
             by_name[session.exercise].append(session)
-    noises, found = statistics.noises(record.tx, list(by_name), record.patient), []
-    for name, own in sorted(by_name.items()):
-        ranges = (
-            Range(measure, record.local(each.started_at).date(), each.rom_deg)
-            for each in own
-            if (measure := unaided_measure_of(each)) and each.rom_deg is not None
-        )
-        course = Course(ranges, noises)
-        last_day = max((day for days in course.daily_deg.values() for day in days), default=None)
-        standing = course.on(last_day or record.last)
-        reasons = Counter(filter(None, (_why_left_out(each, standing.measure) for each in own)))
-        daily_deg = course.daily_deg[standing.measure] if standing.measure else {}
-        counted = len(own) - reasons.total()
-        found.append(
-            Exercise(name, standing.measure, daily_deg, standing.verdict, counted, reasons)
-        )
-    return found
+    noises = statistics.noises(record.tx, list(by_name), record.patient)
+    return [_exercise(record, name, own, noises) for name, own in sorted(by_name.items())]
+
+
+def _exercise(
+    record: Record, name: str, own: list[MeasuredSession], noises: Mapping[Measure, Noise]
+) -> Exercise:
+    ranges = [
+        Range(measure, record.local(each.started_at).date(), each.rom_deg)
+        for each in own
+        if (measure := unaided_measure_of(each)) and each.rom_deg is not None
+    ]
+    course = Course(ranges, noises)
+    standing = course.on(max((each.day for each in ranges), default=record.last))
+    judged = (each.figures.get("prescription") for each in own if "range" not in each.doubtful)
+    return Exercise(
+        name,
+        standing.measure,
+        course.daily_deg[standing.measure] if standing.measure else {},
+        standing.verdict,
+        sessions=sum(each.measure == standing.measure for each in ranges),
+        overextended_reps=sum(each["overextended_reps"] for each in judged if each),
+        left_out=Counter(filter(None, (_why_left_out(each, standing.measure) for each in own))),
+    )
 
 
 def _why_left_out(session: MeasuredSession, measure: Measure | None) -> str | None:

@@ -14,6 +14,10 @@ from homereach_api.exports.report.content import Report
 from homereach_api.exports.report.paper import GREY, Paper
 
 _NEEDS_MM = charts.SIZE_MM[1] + 10
+_OF_ADHERENCE = (
+    "Assisted repetitions count as done; those that the sensors missed do not. More than was"
+    " prescribed on one day does not make up for another."
+)
 
 
 def summary(paper: Paper, report: Report) -> None:
@@ -53,8 +57,7 @@ def details(paper: Paper, report: Report) -> None:
     if weeks := dict(_weekly_adherence(report)):
         paper.heading("Adherence", _NEEDS_MM)
         paper.chart(charts.adherence(span, weeks), "Repetitions done, of those prescribed, by week")
-        note = "More than was prescribed on one day does not make up for another."
-        paper.say(f"Assisted repetitions count as done. {note}", 7.5, GREY)
+        paper.say(_OF_ADHERENCE, 7.5, GREY)
     shares: dict[bool, dict[date, float]] = {True: {}, False: {}}
     for day, use in report.arm_use.items():
         if use.measures.affected_use_share is not None:

@@ -22,7 +22,7 @@ _USES = {"affected_use_share": "Use of the affected arm", "bilateral_use_share":
 def render(report: Report) -> bytes:
     patient = report.patient
     paper = Paper(patient.name, f"{_SIMULATED} {_CAUTION}" if patient.simulated else _CAUTION)
-    paper.set_title(f"Progress report, {words.day(report.first)} to {words.day(report.last)}")
+    paper.set_title(f"Progress report, {words.days(report.first, report.last)}")
     paper.set_creator("Homereach")
     _head(paper, report)
     paper.heading("Summary")
@@ -39,7 +39,7 @@ def render(report: Report) -> bytes:
 def _head(paper: Paper, report: Report) -> None:
     patient = report.patient
     paper.say(report.clinic, colour=GREY)
-    paper.say(f"Progress report, {words.day(report.first)} to {words.day(report.last)}", 12, INK)
+    paper.say(f"Progress report, {words.days(report.first, report.last)}", 12, INK)
     paper.say(patient.name, 18, bold=True)
     if patient.simulated:
         paper.say(_SIMULATED, 10, WARNING, bold=True)

@@ -1,15 +1,16 @@
 """The report on each exercise's range."""
 
+from homereach.motion.session import Basis
 from homereach.outcomes.goals import GoalKind
 from homereach.outcomes.progress.headline import Headline, Level, Verdict
 from homereach_api.exports import words
 from homereach_api.exports.report import charts
 from homereach_api.exports.report.content import Exercise, Report
-from homereach_api.exports.report.paper import GREY, Paper
+from homereach_api.exports.report.paper import GREY, WARNING, Paper
 
 _NOTHING = "–"
 _NOISE_FROM = {
-    "default": "The noise is an assumed one, as the clinic has too few retests.",
+    "default": "The noise is assumed, for want of retests.",
     "clinic": "The noise is from the clinic's own retests.",
     "patient": "The noise is this patient's own variation from day to day.",
 }
@@ -19,8 +20,14 @@ def summary(paper: Paper, report: Report) -> None:
     if not report.exercises:
         paper.say("No exercise of the affected arm was measured in this period.")
         return
-    columns = ["Range of", "At the start", "Latest", "Change", "Noise", "Finding"]
-    paper.grid([columns, *map(_row, report.exercises)], (16, 6, 5, 5, 5, 14))
+    columns = ["Range of", "At the start", "Latest", "Change", "Noise", "Finding", "As of"]
+    paper.grid([columns, *map(_row, report.exercises)], (16, 6, 4, 5, 4, 13, 7))
+    if any(map(_is_of_no_joint, report.exercises)):
+        paper.say("* The movement of a part of the arm, and not the angle of one joint.", 7.5, GREY)
+    for each in report.exercises:
+        if each.overextended_reps:
+            past = words.count(each.overextended_reps, "repetition")
+            paper.say(f"{words.exercise(each.name)}: {past} went past the safe limit.", 9, WARNING)
 
 
 def details(paper: Paper, report: Report) -> None:
@@ -34,31 +41,31 @@ def details(paper: Paper, report: Report) -> None:
         paper.chart(chart, "The range by day, with the goal and the band of noise")
         notes = [
             words.basis(exercise.measure.basis, exercise.measure.range_of),
-            f"From {words.count(exercise.counted, 'session')}.",
+            f"From {words.count(exercise.sessions, 'session')}.",
             f"Left out: {words.tally(exercise.left_out)}." if exercise.left_out else "",
             _NOISE_FROM[exercise.verdict.deciding.noise.source] if exercise.verdict else "",
         ]
         paper.say(" ".join(filter(None, notes)), 7.5, GREY)
 
 
+def _is_of_no_joint(exercise: Exercise) -> bool:
+    return exercise.measure is not None and exercise.measure.basis in (Basis.SENSOR, Basis.TAUGHT)
+
+
 def _row(exercise: Exercise) -> list[str]:
-    name, verdict = words.exercise(exercise.name), exercise.verdict
+    name = words.exercise(exercise.name) + (" *" if _is_of_no_joint(exercise) else "")
     if exercise.measure is None:
-        return [name, *[_NOTHING] * 4, f"No sound range: {words.tally(exercise.left_out)}"]
-    if verdict is None:
-        return [name, *[_NOTHING] * 4, "Too few days to judge"]
-    start, deciding = verdict.since_start, verdict.deciding
+        return [name, *[_NOTHING] * 4, f"No sound range: {words.tally(exercise.left_out)}", ""]
+    as_of = words.day(max(exercise.daily_deg))
+    if exercise.verdict is None:
+        return [name, *[_NOTHING] * 4, "Too few days to judge", as_of]
+    start, deciding = exercise.verdict.since_start, exercise.verdict.deciding
     finding = deciding.headline.replace("_", " ").capitalize()
     if deciding is not start:
         finding += f" than the best level, by {-deciding.change_deg:.0f}°"
     levels = (f"{level.range_deg:.0f}°" for level in (start.before, start.after))
-    return [
-        name,
-        *levels,
-        words.signed_degrees(start.change_deg),
-        f"±{start.mdc_deg:.0f}°",
-        finding,
-    ]
+    change = words.signed_degrees(start.change_deg), f"±{start.mdc_deg:.0f}°"
+    return [name, *levels, *change, finding, as_of]
 
 
 def _finding(verdict: Verdict | None) -> str:
@@ -75,5 +82,4 @@ def _finding(verdict: Verdict | None) -> str:
 
 
 def _level(level: Level) -> str:
-    days = f"{words.day(level.first_day)} to {words.day(level.last_day)}"
-    return f"{level.range_deg:.0f}° ({days})"
+    return f"{level.range_deg:.0f}° ({words.days(level.first_day, level.last_day)})"
