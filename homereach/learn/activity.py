@@ -1,16 +1,16 @@
 """The plain rule that a glove starts on: the hand repeats a movement that is more than a fidget."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import gaussian_filter1d
 
 from homereach.learn.windows import FLEX, GYR, RATE_HZ
 from homereach.motion.units import Floats
 
 LOOK_S, HOP_S = 16, 2  # each hop is judged by the time around it
-PERIODS_S = (1.0, 8.0)  # what is quicker is tremor
+PERIODS_S = (1.0, 8.0)
 LEAST_LIKENESS = 0.6  # the correlation of a movement with itself, one period later
 LEAST_RADS, LEAST_FLEX_COUNTS = 0.15, 60.0  # as standard deviations
-_SMOOTHING_S = 0.3
+_SMOOTHING_S = 0.13  # leaves under 2% of a tremor of 3.5 Hz or more
 
 
 def active_s(stretches: list[Floats]) -> float:
@@ -18,7 +18,7 @@ def active_s(stretches: list[Floats]) -> float:
 
 
 def _active_samples(stretch: Floats) -> int:
-    smooth = uniform_filter1d(stretch, round(_SMOOTHING_S * RATE_HZ), axis=0)
+    smooth = gaussian_filter1d(stretch, _SMOOTHING_S * RATE_HZ, axis=0)
     scaled = np.c_[smooth[:, GYR] / LEAST_RADS, smooth[:, FLEX] / LEAST_FLEX_COUNTS]
     look, hop, active = LOOK_S * RATE_HZ, HOP_S * RATE_HZ, 0
     for start in range(0, len(scaled), hop):

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from homereach.errors import HomereachError
 from homereach.learn import channels, variations, windows
 from homereach.learn.adaptation import Adaptation, base_for, distances_to, traits
+from homereach.learn.choices import WINDOW_S
 from homereach.learn.examples import Example, shared_layout
 from homereach.learn.model import Model
 from homereach.learn.recognition import most_familiar
@@ -26,8 +28,8 @@ def enrol(examples: Sequence[Example], models: Sequence[Model]) -> Adaptation:
     layout = shared_layout(examples)
     base = base_for(layout, models)
     if base:
-        layout = base.card.layout
-    window_s = base.card.window_s if base else windows.WINDOW_S
+        layout = replace(layout, groups=base.card.layout.groups)
+    window_s = base.card.window_s if base else WINDOW_S
     shown = _by_exercise(examples, layout, window_s, base)
     rng, found, mistaken_for = np.random.default_rng(0), [], set(shown)
     for stretches in shown.values():

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 from scipy.special import expit, softmax
 
 from homereach.errors import HomereachError
 from homereach.learn import channels
-from homereach.learn.windows import LONGEST_WINDOW_S, SHORTEST_WINDOW_S, Layout
+from homereach.learn.choices import LONGEST_WINDOW_S, SHORTEST_WINDOW_S
+from homereach.learn.windows import Layout
 from homereach.motion.units import Floats
 
 Precision = Literal["float", "int8"]
@@ -35,6 +36,7 @@ class Scaling(BaseModel, frozen=True, allow_inf_nan=False):
 class Card(BaseModel, frozen=True):
     name: str
     version: str = Field(description="From the checksum of the networks.")
+    trained_at: AwareDatetime
     clinic_id: str | None = Field(default=None, description="If it is for that one alone.")
     front_end: int
     layout: Layout
@@ -73,6 +75,12 @@ class Model:
         familiar, proper = expit(logits[:, -2:]).T
         return Outputs(softmax(logits[:, :-2], axis=1), familiar, proper, traits)
 
+    def summary(self) -> dict[str, Any]:
+        """The card, without what only a program needs."""
+        told = self.card.model_dump(mode="json", exclude={"front_end", "scaling", "two_sum_tree"})
+        sizes = {precision: len(network) for precision, network in self.networks.items()}
+        return {"id": self.id, **told, "sizes_bytes": sizes}
+
     def save(self, folder: Path) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -107,12 +115,16 @@ def version_of(
 
 @cache
 def installed(folder: Path | None = None) -> tuple[Model, ...]:
-    """In order of choice: those in `folder`, the last by folder name first, then the shipped."""
+    """In order of choice: those in `folder`, the newest first, then the shipped."""
     if folder and not folder.is_dir():
         raise HomereachError(f"There is no folder of models at {folder}.")
-    homes = filter(None, [folder, SHIPPED])
-    cards = (card for home in homes for card in sorted(home.glob(f"*/{CARD_FILE}"), reverse=True))
-    return tuple(Model.load(card.parent) for card in cards)
+    return (*(_models_in(folder) if folder else ()), *_models_in(SHIPPED))
+
+
+def _models_in(folder: Path) -> list[Model]:
+    cards = (*folder.glob(CARD_FILE), *folder.glob(f"*/{CARD_FILE}"))
+    models = (Model.load(card.parent) for card in cards)
+    return sorted(models, key=lambda each: (each.card.trained_at, each.id), reverse=True)
 
 
 def for_clinic(models: Iterable[Model], clinic_id: str) -> list[Model]:

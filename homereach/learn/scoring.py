@@ -17,7 +17,7 @@ def by_time(
     """None where the repetitions are the better judge."""
     layout = Layout.of(recording)
     time_s = recording.tracks[layout.sensor].time_s
-    session_s = float(time_s[-1] - time_s[0])
+    session_s = found.window_s * len(found.answers) if found else float(time_s[-1] - time_s[0])
     if found and exercise in found.judged:
         proper_s = found.seconds_of(exercise, properly=True)
         return stars.of_time(StarBasis.MODEL, proper_s, session_s, planned_s)

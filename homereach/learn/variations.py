@@ -39,7 +39,10 @@ def varied(
     factor = pace[:, None, None]
     windows[..., GYR] *= factor
     # Gravity stays, and the rest goes with the square of the pace.
-    gravity = GRAVITY_MS2 * upwards(windows)
+    if windows[..., GYR].any():
+        gravity = GRAVITY_MS2 * upwards(windows)
+    else:
+        gravity = GRAVITY_MS2 * unit(gaussian_filter1d(windows[..., ACC], 0.2 * RATE_HZ, axis=1))
     windows[..., ACC] = gravity + (windows[..., ACC] - gravity) * factor**2
 
     flex = windows[..., FLEX]

@@ -17,8 +17,6 @@ from homereach.motion.units import Floats, Mask
 
 RATE_HZ = 50
 SAMPLES_A_STEP = 4  # the network sees one step for each of these
-WINDOW_S = 4.0
-SHORTEST_WINDOW_S, LONGEST_WINDOW_S = 0.4, 10.0
 ACC, GYR, FLEX = slice(0, 3), slice(3, 6), slice(6, None)
 GROUPS = {"acc": ACC, "gyr": GYR, "flex": FLEX}
 
@@ -55,6 +53,10 @@ class Layout:
         return cls(worn, sensor, groups, signals["flex"].shape[1] if "flex" in signals else 0)
 
     @property
+    def places(self) -> list[str]:
+        return [_PLACES.get(name, name) for name in self.worn]
+
+    @property
     def is_glove(self) -> bool:
         return self.sensor == "glove" or self.flex_channels > 0
 
@@ -66,7 +68,7 @@ class Layout:
 
     def fits(self, other: "Layout") -> bool:
         """Whether it is of the same kit. A file's one unnamed sensor is taken on trust."""
-        places, others = ([_PLACES.get(name, name) for name in each.worn] for each in (self, other))
+        places, others = self.places, other.places
         alone = len(places) == len(others) == 1
         same_place = places == others or (alone and _UNNAMED in places + others)
         same_flex = self.flex_channels == other.flex_channels
@@ -77,7 +79,8 @@ class Layout:
 
     def __str__(self) -> str:
         flex = f"{self.flex_channels} flex"
-        return f"{self.sensor} ({', '.join(flex if g == 'flex' else g for g in self.groups)})"
+        groups = ", ".join(flex if each == "flex" else each for each in self.groups)
+        return ", ".join(f"{s} ({groups})" if s == self.sensor else s for s in self.worn)
 
 
 def samples_in(window_s: float) -> int:
@@ -118,7 +121,7 @@ def cut(stretches: list[Floats], window_s: float) -> Floats:
 
 
 def _times(windows: Floats, signs: list[int]) -> Floats:
-    return windows * np.array(signs + [1] * (windows.shape[-1] - len(signs)), dtype=float)
+    return np.asarray(windows * (signs + [1] * (windows.shape[-1] - len(signs))))
 
 
 def mirrored(windows: Floats) -> Floats:

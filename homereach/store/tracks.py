@@ -8,7 +8,7 @@ import numpy as np
 
 from homereach.motion.recording import Recording, Track
 from homereach.motion.units import Floats
-from homereach.protocol.packet import SIGNAL_CHANNELS, Samples
+from homereach.protocol.packet import EVERYDAY_SENSORS, SIGNAL_CHANNELS, Samples
 from homereach.store.clock import Clock, Source
 from homereach.store.inbox import Received
 
@@ -46,6 +46,13 @@ def recording_of(
             place = sensor.replace("_", " ")
             warnings.append(f"Two devices recorded the {place} at once; only one was measured.")
     return Recording(tracks, tuple(warnings))
+
+
+def to_be_measured(recording: Recording, side: str) -> Recording:
+    """Rings and bands serve only where nothing else was worn, and then those of that arm."""
+    others = {name: t for name, t in recording.tracks.items() if name not in EVERYDAY_SENSORS}
+    own = {name: t for name, t in recording.tracks.items() if name.startswith(side)}
+    return Recording(others or own or recording.tracks, recording.warnings)
 
 
 def sample_times_s(starts_s: Floats, blocks: Sequence[Samples]) -> Floats:

@@ -2,12 +2,13 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from homereach.cli.analyze.batch import AsJson, Files, Rate, Result, naming, report_each
 from homereach.cli.analyze.outputs import Outputs
+from homereach.cli.model.options import ModelsDir
 
 if TYPE_CHECKING:
     from homereach.motion.exercise import ExerciseMeasures
@@ -28,6 +29,15 @@ Sensor = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The sensor to measure; else the clearest."),
 ]
+Side = Annotated[
+    Literal["left", "right"] | None, typer.Option(help="The arm; else the model tries both.")
+]
+PlannedReps = Annotated[
+    int | None,
+    typer.Option(
+        "--planned", metavar="N", min=1, help="The repetitions that stars are held against."
+    ),
+]
 PlotFolder = Annotated[
     Path | None, typer.Option("--plot", metavar="DIR", help="Draw each trace to DIR/<stem>.png.")
 ]
@@ -39,15 +49,20 @@ def exercise(
     reference_file: ReferenceFile = None,
     sensor: Sensor = None,
     plot: PlotFolder = None,
+    side: Side = None,
+    planned_reps: PlannedReps = None,
+    models_dir: ModelsDir = None,
     rate_hz: Rate = None,
     as_json: AsJson = False,
 ) -> None:
-    """Count the repetitions in each recording and measure their range."""
+    """Name the exercise in each recording, count its repetitions and measure their range."""
+    from homereach.cli.analyze import exercise_scores
     from homereach.formats import read_recording
+    from homereach.learn.model import installed
     from homereach.motion.exercise import measure_exercise
     from homereach.motion.verdicts import Reference
 
-    reference = None
+    models, reference = installed(models_dir), None
     if reference_file:
         with naming(reference_file):
             reference = Reference.shown_in(read_recording(reference_file, rate_hz), sensor)
@@ -60,6 +75,7 @@ def exercise(
         result = _measured(measures)
         if reference:
             _add_verdicts(result, measures, reference)
+        result |= exercise_scores.of(recording, measures, result, models, side, planned_reps)
         if outputs:
             result["plot"] = outputs.path_for(file, ".png")
             _draw(result["plot"], f"{file.name}: {_headline(result)}", measures)
@@ -118,7 +134,7 @@ def _headline(result: Result) -> str:
 
 
 def _describe(result: Result) -> str:
-    lines = [_headline(result)]
+    lines = [_headline(result), f"  {_recognised(result)}; {result['stars']} of 5 stars"]
     for number, each in enumerate(result["repetitions"], start=1):
         began_s = each["start_s"] - result["repetitions"][0]["start_s"]
         line = f"  {number:3}  at {began_s:6.1f} s  {each['range_deg']:4.0f}°"
@@ -130,6 +146,14 @@ def _describe(result: Result) -> str:
     if "plot" in result:
         lines.append(f"  drawn in {result['plot']}")
     return "\n".join(lines)
+
+
+def _recognised(result: Result) -> str:
+    if (found := result["recognition"]) is None:
+        return "no model is for these sensors"
+    name = f"{str(found['exercise']).replace('_', ' ')} in {found['share']:.0%} of the movement"
+    words = {"exercise": name, "unsure": f"perhaps {name}", "unknown": "unknown movement"}
+    return f"{words.get(found['answer'], 'rest')} ({found['model']})"
 
 
 def _in_words(judged: Result) -> str:

@@ -3,25 +3,21 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
 from homereach.errors import HomereachError
 from homereach.learn import two_sums
+from homereach.learn.choices import Split
 from homereach.learn.examples import Example
 from homereach.learn.model import Model, Outputs
 from homereach.learn.recognition import by_model
-from homereach.learn.training.trainer import Trainer
+from homereach.learn.training.trainer import OnProgress, Trainer
 from homereach.motion.units import Indices
 
 RECORDING_FOLDS = 5
-
-
-class Split(StrEnum):
-    PERSON = "person"
-    RECORDING = "recording"
+MOST_PERSON_FOLDS = 20  # past this, several people are held out at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +35,21 @@ class Trial:
 def folds(examples: Sequence[Example], split: Split) -> list[list[Example]]:
     """What is held out in turn: always whole recordings."""
     if split is Split.PERSON:
-        people = dict.fromkeys(each.person for each in examples)
+        people = list(dict.fromkeys(each.person for each in examples))
         if len(people) < 2:
             raise HomereachError("Holding a person out needs two people. Split by recording.")
-        return [[each for each in examples if each.person == person] for person in people]
+        groups = [people[at::MOST_PERSON_FOLDS] for at in range(MOST_PERSON_FOLDS)]
+        return [[each for each in examples if each.person in group] for group in groups if group]
     order = np.random.default_rng(0).permutation(len(examples))
     dealt = sorted((examples[at] for at in order), key=lambda each: each.exercise)
     return [dealt[at::RECORDING_FOLDS] for at in range(min(RECORDING_FOLDS, len(dealt)))]
 
 
-def trials_of(trainer: Trainer, held_out: Sequence[Example]) -> tuple[Model, list[Trial]]:
-    model = trainer.train([each for each in trainer.examples if each not in held_out])
+def trials_of(
+    trainer: Trainer, held_out: Sequence[Example], on_progress: OnProgress | None = None
+) -> tuple[Model, list[Trial]]:
+    others = [each for each in trainer.examples if each not in held_out]
+    model = trainer.train(others, on_progress=on_progress)
     return model, list(_trials(trainer, model, held_out))
 
 
@@ -83,7 +83,7 @@ def report(trainer: Trainer, split: Split, trials: Sequence[Trial]) -> dict[str,
     )
     return {
         "split": split,
-        "window_s": trainer.recipe.window_s,
+        "window_s": trainer.window_s,
         "channels": trainer.layout.groups,
         "people": len(set(people)),
         "recordings": len(trials),

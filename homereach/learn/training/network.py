@@ -2,9 +2,11 @@
 
 import contextlib
 import io
+import logging
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -28,10 +30,17 @@ BATCH = 64
 UNTOLD = -1  # in a target: this output learns nothing from this window
 _LEARNING_RATE, _WEIGHT_DECAY, _SMOOTHING = 0.008, 0.05, 0.1
 _CALIBRATION_WINDOWS = 300
+_STEPS_A_REPORT = 200
+_STDERR = 2
 
 
 def fit(
-    inputs: Singles, targets: Singles, exercises: int, steps: int, seed: int
+    inputs: Singles,
+    targets: Singles,
+    exercises: int,
+    steps: int,
+    seed: int,
+    on_progress: Callable[[float], None] | None,
 ) -> dict[Precision, bytes]:
     """A row of `targets` is the exercise's number, whether it is familiar, and whether proper.
 
@@ -45,7 +54,7 @@ def fit(
     optimizer = keras.optimizers.AdamW(rate, weight_decay=_WEIGHT_DECAY)
     optimizer.build(network.trainable_variables)
 
-    def descend(all_inputs: Any, all_targets: Any, batches: Any) -> None:
+    def descend(all_inputs: Any, all_targets: Any, batches: Any, first: Any, end: Any) -> None:
         def step(at: Any) -> Any:
             with tf.GradientTape() as tape:
                 _, logits = network(tf.gather(all_inputs, batches[at]), training=True)
@@ -53,12 +62,19 @@ def fit(
             optimizer.apply(tape.gradient(loss, network.trainable_variables))
             return [at + 1]
 
-        tf.while_loop(lambda at: at < steps, step, [0], parallel_iterations=1)
+        tf.while_loop(lambda at: at < end, step, [first], parallel_iterations=1)
 
     rng = np.random.default_rng(seed)
     batches = rng.integers(len(inputs), size=(steps, BATCH))
+    data = [tf.constant(each) for each in (inputs, targets, batches)]
+    compiled = tf.function(descend, autograph=False)
+    for first in range(0, steps, _STEPS_A_REPORT):
+        end = min(first + _STEPS_A_REPORT, steps)
+        with _quietly():
+            compiled(*data, tf.constant(first), tf.constant(end))
+        if on_progress:
+            on_progress(end / steps)
     with _quietly():
-        tf.function(descend, autograph=False)(inputs, targets, tf.constant(batches))
         return _export(network, inputs[rng.integers(len(inputs), size=_CALIBRATION_WINDOWS)])
 
 
@@ -110,6 +126,13 @@ def _export(network: Any, typical: Singles) -> dict[Precision, bytes]:
 def _quietly() -> Iterator[None]:
     """TensorFlow reports on its own workings, partly to stdout, where the results go."""
     tf.get_logger().setLevel("ERROR")
-    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
-        warnings.simplefilter("ignore")
-        yield
+    logging.getLogger("absl").setLevel("ERROR")
+    stderr = os.dup(_STDERR)  # the converter writes there from C++, past every setting
+    try:
+        with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), _STDERR)
+            yield
+    finally:
+        os.dup2(stderr, _STDERR)
+        os.close(stderr)

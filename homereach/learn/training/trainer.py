@@ -1,7 +1,7 @@
 """From labelled recordings to a model."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,18 +9,21 @@ import numpy as np
 
 from homereach.errors import HomereachError
 from homereach.learn import channels, two_sums, variations, windows
+from homereach.learn.choices import STEPS, WINDOW_S
 from homereach.learn.examples import MOST_EXERCISES, Example, shared_layout
 from homereach.learn.model import LARGEST_INPUT, Card, Model, Scaling, version_of
 from homereach.motion.units import Floats
+from homereach.times import utc_now
 
-STEPS = 2000
+OnProgress = Callable[[float], None]  # is told the share of a training that is done
+
 _WINDOWS_A_STEP = 20  # how many varied windows are made, so each is seen about twice
 _STRANGERS_SHARE = 0.4
 
 
 @dataclass(frozen=True)
 class Recipe:
-    window_s: float = windows.WINDOW_S
+    window_s: float = WINDOW_S
     without: tuple[str, ...] = ()  # groups of channels
     steps: int = STEPS
     seed: int = 0
@@ -40,10 +43,15 @@ class Trainer:
 
     def __init__(self, examples: Sequence[Example], recipe: Recipe) -> None:
         self.recipe, self.layout = recipe, shared_layout(examples).without(recipe.without)
+        self.window_s = windows.samples_in(recipe.window_s) / windows.RATE_HZ
         if not self.layout.groups:
             raise HomereachError("No channels are left to learn from.")
         self.examples = [each for each in examples if not windows.at_rest(self.cut(each)).all()]
-        self.left_out = [each.name for each in examples if each not in self.examples]
+        self.warnings = [
+            f"{each.name} was left out: it holds no {self.window_s:g} s of unbroken movement."
+            for each in examples
+            if each not in self.examples
+        ]
         self.exercises = tuple(sorted({each.exercise for each in self.examples}))
         if not 2 <= len(self.exercises) <= MOST_EXERCISES:
             raise HomereachError(
@@ -53,9 +61,14 @@ class Trainer:
         self._materials: dict[tuple[Example, bool], _Material] = {}
 
     def cut(self, example: Example) -> Floats:
-        return windows.cut(example.stretches(self.layout), self.recipe.window_s)
+        return windows.cut(example.stretches(self.layout), self.window_s)
 
-    def train(self, examples: Sequence[Example], name: str = "model") -> Model:
+    def train(
+        self,
+        examples: Sequence[Example],
+        name: str = "model",
+        on_progress: OnProgress | None = None,
+    ) -> Model:
         from homereach.learn.training import network
 
         judges_proper = {True, False} <= {each.proper for each in examples}
@@ -71,15 +84,16 @@ class Trainer:
         told = np.c_[numbers, np.ones(len(numbers)), verdicts]
         targets[: len(own)] = told.repeat([len(each.inputs) for each in materials], axis=0)
         networks = network.fit(
-            inputs, targets, len(self.exercises), self.recipe.steps, self.recipe.seed
+            inputs, targets, len(self.exercises), self.recipe.steps, self.recipe.seed, on_progress
         )
         sums = [each.sums for each in materials]
         card = Card(
             name=name,
             version=version_of(networks, self.exercises, scaling),
+            trained_at=utc_now(),
             front_end=channels.VERSION,
             layout=self.layout,
-            window_s=windows.samples_in(self.recipe.window_s) / windows.RATE_HZ,
+            window_s=self.window_s,
             exercises=self.exercises,
             judges_proper=judges_proper,
             trained_on=self._account_of(examples),
@@ -94,7 +108,7 @@ class Trainer:
             rng = np.random.default_rng([self.recipe.seed, self.examples.index(example)])
             count = max(20, self.recipe.steps * _WINDOWS_A_STEP // len(self.examples))
             paces = variations.LIKE_PACES if judges_proper else variations.PACES
-            stretches, window_s = example.stretches(self.layout), self.recipe.window_s
+            stretches, window_s = example.stretches(self.layout), self.window_s
             varied = variations.varied(stretches, window_s, count, paces, rng)
             strangers = variations.strangers(varied[: round(count * _STRANGERS_SHARE)], rng)
             self._materials[example, judges_proper] = _Material(
@@ -108,9 +122,7 @@ class Trainer:
         return {
             "people": len({each.person for each in examples}),
             "recordings": dict(sorted(Counter(each.exercise for each in examples).items())),
-            "minutes": round(
-                sum(len(self.cut(e)) for e in examples) * self.recipe.window_s / 60, 1
-            ),
+            "minutes": round(sum(len(self.cut(e)) for e in examples) * self.window_s / 60, 1),
             "steps": self.recipe.steps,
             "seed": self.recipe.seed,
         }

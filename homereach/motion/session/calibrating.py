@@ -35,6 +35,12 @@ def calibration_in(
     return found
 
 
+def after_calibration(recording: Recording, known: Known) -> Recording:
+    found = calibration_in(recording, known)
+    later = between(recording, _end_s(found), np.inf) if found else recording
+    return later if all(map(len, later.tracks.values())) else recording
+
+
 def _find(
     recording: Recording,
     known: Known,

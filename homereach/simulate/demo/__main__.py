@@ -24,7 +24,7 @@ def main(access_file: Path, folder: Path) -> None:
         if stop.wait(0.05):
             return
     access = Access.model_validate_json(access_file.read_bytes())
-    everyone = [(each.person, "arm", partial(exercising.live, each)) for each in STORIES]
+    everyone = [(each.person, each.kit, partial(exercising.live, each)) for each in STORIES]
     everyone += [(each.person, each.kind, partial(everyday_wear.wear, each)) for each in WEARERS]
     lives, enrolment = [], None
     with ThreadPoolExecutor(len(everyone)) as pool:

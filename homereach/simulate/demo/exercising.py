@@ -40,8 +40,12 @@ def live(story: Story, enrolment: Enrolment) -> None:
                 )
                 reminded.clear()
             exercise, recording = story.movement(story.person.side, 1, number)
-            wearable.exercise(recording, {"exercise": exercise}, enrolment.stop)
+            wearable.exercise(recording, _labels(exercise), enrolment.stop)
             enrolment.wait(REST_S)
+
+
+def _labels(exercise: str | None) -> dict[str, str]:
+    return {"exercise": exercise} if exercise else {}
 
 
 def _today(story: Story) -> Day:
@@ -70,13 +74,18 @@ def _prescribe(story: Story, enrolment: Enrolment) -> None:
 def _send_backlog(story: Story, enrolment: Enrolment, wearable: VirtualWearable) -> None:
     def keep(number: int, progress: float, at: datetime) -> None:
         exercise, recording = story.movement(story.person.side, progress, number)
-        wearable.keep(Boot(at).session(0, recording, {"exercise": exercise}, BACKLOG_PACKET_S))
+        wearable.keep(Boot(at).session(0, recording, _labels(exercise), BACKLOG_PACKET_S))
 
     sessions = list(enumerate(_past_sessions(story)))
+    if story.enrolled_from:
+        for number, session in sessions[: story.enrolled_from]:
+            keep(number, *session)
+        del sessions[: story.enrolled_from]
+        _adapt_recognition(story, enrolment)
     first_number, first = sessions.pop(0 if story.taught else -1)
     keep(first_number, *first)
     # The plan only now, or the therapist would be told of days missed.
-    enrolment.wait_until(lambda: _is_measured(enrolment))
+    enrolment.wait_until(lambda: _is_measured(enrolment, story.enrolled_from + 1))
     _prescribe(story, enrolment)
     if story.taught:
         (shown,) = enrolment.call("GET", "sessions")["items"]
@@ -87,9 +96,17 @@ def _send_backlog(story: Story, enrolment: Enrolment, wearable: VirtualWearable)
         enrolment.wait(0)
 
 
-def _is_measured(enrolment: Enrolment) -> bool:
+def _adapt_recognition(story: Story, enrolment: Enrolment) -> None:
+    enrolment.wait_until(lambda: _is_measured(enrolment, story.enrolled_from))
+    shown = [each["id"] for each in enrolment.call("GET", "sessions")["items"]]
+    enrolment.call("POST", "enrolment", session_ids=shown)
+    enrolment.wait_until(lambda: enrolment.call("GET", "enrolment")["status"] != "learning")
+
+
+def _is_measured(enrolment: Enrolment, at_least: int = 1) -> bool:
     sessions = enrolment.call("GET", "sessions")["items"]
-    return bool(sessions) and all(each["status"] in ("analysed", "unusable") for each in sessions)
+    final = [each["status"] in ("analysed", "unusable") for each in sessions]
+    return len(final) >= at_least and all(final)
 
 
 def _record_scales(story: Story, enrolment: Enrolment) -> None:

@@ -7,13 +7,15 @@ from random import Random
 import numpy as np
 
 from homereach.motion.recording import Recording, Track
+from homereach.simulate import glove
 from homereach.simulate.arm import Person, Posture, Script, Wear, scripts, simulate
 from homereach.simulate.demo.enrolment import Side
 from homereach.simulate.watch_recordings import watch_recording
 
-Movement = Callable[[Side, float, int], tuple[str, Recording]]
+Done = tuple[str | None, Recording]
+Movement = Callable[[Side, float, int], Done]
 """From the side, how far the story has come (0 to 1) and the session's number, to the
-exercise's name and its recording."""
+name that the wearable gives the exercise, and its recording."""
 
 DAY_TO_DAY_DEG = 2
 _ONE_SENSOR = Wear(sensors=("upper_arm",), rate_hz=25, magnetometer=False)
@@ -23,15 +25,44 @@ _ARM_AND_CHEST = Wear(sensors=("trunk", "upper_arm", "forearm"), rate_hz=25)
 def recorded(person: int, *exercises: str) -> Movement:
     """Real recordings of one healthy volunteer, in turn."""
 
-    def movement(side: Side, progress: float, number: int) -> tuple[str, Recording]:
+    def movement(side: Side, progress: float, number: int) -> Done:
         exercise = exercises[number % len(exercises)]
         return exercise, watch_recording(person, side, exercise)
 
     return movement
 
 
+def unnamed(named: Movement, from_number: int = 0) -> Movement:
+    """The wearable does not say which exercise it is, so a model must."""
+
+    def movement(side: Side, progress: float, number: int) -> Done:
+        name, recording = named(side, progress, number)
+        return name if number < from_number else None, recording
+
+    return movement
+
+
+def mistaking(asked: Movement, instead: Movement, every: int) -> Movement:
+    def movement(side: Side, progress: float, number: int) -> Done:
+        name, recording = asked(side, progress, number)
+        return name, recording if (number + 1) % every else instead(side, progress, number)[1]
+
+    return movement
+
+
+def gloved(*exercises: str) -> Movement:
+    """Half a minute of each with the therapist; then at home, for longer as the weeks go by."""
+
+    def movement(side: Side, progress: float, number: int) -> Done:
+        exercise, person = exercises[number % len(exercises)], Person(side, tremor_deg=0.5)
+        duration_s = 30 if number < len(exercises) else 15 + 45 * progress
+        return exercise, glove.exercising(exercise, duration_s, person, seed=number)
+
+    return movement
+
+
 def lifts(first_deg: float, last_deg: float) -> Movement:
-    def movement(side: Side, progress: float, number: int) -> tuple[str, Recording]:
+    def movement(side: Side, progress: float, number: int) -> Done:
         target = Posture(shoulder_flexion=_on_the_day(first_deg, last_deg, progress, number))
         return "shoulder_flexion", _worn(
             scripts.repetitions(target, 10), Person(side), _ONE_SENSOR, number
@@ -41,7 +72,7 @@ def lifts(first_deg: float, last_deg: float) -> Movement:
 
 
 def elbow_bends(first_deg: float, last_deg: float) -> Movement:
-    def movement(side: Side, progress: float, number: int) -> tuple[str, Recording]:
+    def movement(side: Side, progress: float, number: int) -> Done:
         target = Posture(elbow_flexion=_on_the_day(first_deg, last_deg, progress, number))
         script = scripts.calibration() + scripts.repetitions(target, 10)
         return "elbow_flexion", _worn(script, Person(side, tremor_deg=0.5), _ARM_AND_CHEST, number)
@@ -52,7 +83,7 @@ def elbow_bends(first_deg: float, last_deg: float) -> Movement:
 def held_raises(name: str, target_deg: float, overdone_from: float) -> Movement:
     """From some point of the story on, the last repetitions go too far."""
 
-    def movement(side: Side, progress: float, number: int) -> tuple[str, Recording]:
+    def movement(side: Side, progress: float, number: int) -> Done:
         last_deg = target_deg * (1.25 if progress >= overdone_from else 1)
         script = scripts.calibration()
         for degrees, count in ((target_deg, 4), (last_deg, 2)):
@@ -66,7 +97,7 @@ def held_raises(name: str, target_deg: float, overdone_from: float) -> Movement:
 
 
 def drinks(last_lean_deg: float) -> Movement:
-    def movement(side: Side, progress: float, number: int) -> tuple[str, Recording]:
+    def movement(side: Side, progress: float, number: int) -> Done:
         script = scripts.calibration() + scripts.drinking(4)
         person = Person(side, slowness=1.3, trunk_compensation_deg=last_lean_deg * progress**3)
         return "drinking", _worn(script, person, _ARM_AND_CHEST, number)
@@ -77,7 +108,7 @@ def drinks(last_lean_deg: float) -> Movement:
 def with_dropouts(whole: Movement, from_progress: float) -> Movement:
     """A loose contact takes three seconds in every ten."""
 
-    def movement(side: Side, progress: float, number: int) -> tuple[str, Recording]:
+    def movement(side: Side, progress: float, number: int) -> Done:
         name, recording = whole(side, progress, number)
         if progress < from_progress:
             return name, recording

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from homereach.motion.catalogue import GLOVE_EXERCISES
 from homereach.simulate.demo import movements
 from homereach.simulate.demo.enrolment import Person
 
@@ -28,6 +29,8 @@ class Story:
     scales: Sequence[tuple[int, str, float]] = ()  # days ago, scale, score
     preferences: Body = field(default_factory=dict)
     taught: str | None = None  # the name under which the first session is taught
+    kit: str = "arm"
+    enrolled_from: int = 0  # so many of the first sessions adapt recognition to the patient
     days: Sequence[int] = (1, 2, 4, 5)
     stopped_days_ago: int = 0
     exercises: Literal["all the time", "when reminded", "no more"] = "when reminded"
@@ -51,17 +54,19 @@ def _wish(text: str) -> Body:
 
 
 STORIES = (
-    # Streams real recordings all day.
+    # Streams real recordings all day, which the model names.
     Story(
         Person("Ada Demo", "right", "Europe/Amsterdam"),
-        movements.recorded(1, *_SHOULDER, "trapezius_row", "bent_over_row"),
+        movements.unnamed(movements.recorded(1, *_SHOULDER, "trapezius_row", "bent_over_row")),
         goals=[_reps(20), _wish("Hang out the washing")],
         exercises="all the time",
     ),
-    # Draws from a pool.
+    # Draws from a pool, and now and then does another exercise than he started.
     Story(
         Person("Ben Demo", "left", "America/Toronto"),
-        movements.recorded(2, *_SHOULDER),
+        movements.mistaking(
+            movements.recorded(2, *_SHOULDER), movements.recorded(2, "pendulum"), every=6
+        ),
         _plan(*_SHOULDER, draw=1, repetitions=20),
         preferences={"tone": "direct"},
         exercises="all the time",
@@ -125,5 +130,13 @@ STORIES = (
         _plan("shoulder_flexion"),
         [_range("shoulder_flexion", 145, aim=145)],
         scales=[(33, "arat", 51), (5, "arat", 52)],
+    ),
+    # Was enrolled with a glove, and earns more and more stars.
+    Story(
+        Person("Kim Demo", "right", "Europe/Warsaw"),
+        movements.unnamed(movements.gloved(*GLOVE_EXERCISES), from_number=len(GLOVE_EXERCISES)),
+        _plan(*GLOVE_EXERCISES, draw=1, repetitions=10, duration_s=60),
+        kit="glove",
+        enrolled_from=len(GLOVE_EXERCISES),
     ),
 )

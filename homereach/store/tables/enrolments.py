@@ -20,5 +20,5 @@ class Enrolment(Table):
     problem: Mapped[str | None]
     # What is in force. It stays so when a later request fails.
     learnt_at: Mapped[datetime | None]
-    applies_from: Mapped[datetime | None]  # the start of the earliest session it was learnt from
+    applies_from: Mapped[datetime | None]  # the start of the earliest session ever enrolled
     adaptation: Mapped[dict[str, Any] | None]

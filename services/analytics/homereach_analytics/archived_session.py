@@ -69,7 +69,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         for each in packets
         if each.packet.event
     ]
-    recording = _to_be_measured(tracks.recording_of(packets, clocks, origin_us), side)
+    recording = tracks.to_be_measured(tracks.recording_of(packets, clocks, origin_us), side)
     known = Known(
         side=side,
         calibration_announced=any(event == "calibration" for event, _ in events_s),
@@ -132,13 +132,6 @@ def _earlier_calibration(sessions: list[ExerciseSession], side: str) -> Calibrat
     results: list[SessionResult] = [each.result for each in sessions if each.result]
     found = next((result.calibration for result in results if result.calibration), None)
     return Calibration.from_json(found) if found and found["side"] == side else None
-
-
-def _to_be_measured(recording: Recording, side: str) -> Recording:
-    """Rings and bands serve only where nothing else was worn, and then those of that arm."""
-    others = {name: t for name, t in recording.tracks.items() if name not in EVERYDAY_SENSORS}
-    own = {name: t for name, t in recording.tracks.items() if name.startswith(side)}
-    return Recording(others or own or recording.tracks, recording.warnings)
 
 
 def _is_of_other_arm(recording: Recording, side: str) -> bool:

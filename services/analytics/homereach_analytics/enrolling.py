@@ -7,6 +7,7 @@ from homereach.errors import HomereachError
 from homereach.learn import enrolment
 from homereach.learn.examples import Example
 from homereach.learn.model import Model, for_clinic
+from homereach.motion.session.calibrating import after_calibration
 from homereach.store import enrolments, work
 from homereach.store.archive import Archive
 from homereach.store.tables import Patient
@@ -30,7 +31,7 @@ def enrol(job: work.Job, archive: Archive, models: Sequence[Model]) -> datetime 
                 return job.now + LOOK_AGAIN
             sessions.append(session)
         try:
-            adaptation = enrolment.enrol(_examples(job, sessions), models)
+            adaptation = enrolment.enrol([_example(job, each) for each in sessions], models)
         except HomereachError as error:
             problem = str(error)
     with job.writing() as tx:
@@ -47,16 +48,10 @@ def enrol(job: work.Job, archive: Archive, models: Sequence[Model]) -> datetime 
     return None
 
 
-def _examples(job: work.Job, sessions: Sequence[ArchivedSession]) -> list[Example]:
+def _example(job: work.Job, session: ArchivedSession) -> Example:
     with job.database.reading() as tx:
-        return [
-            Example(
-                enrolments.describe(tx, each.row),
-                each.recording,
-                job.subject,
-                each.known.exercise,
-                each.known.side,
-            )
-            for each in sessions
-            if each.known.exercise
-        ]
+        name, known = enrolments.describe(tx, session.row), session.known
+    if known.exercise is None:
+        raise HomereachError(f"{name} has lost its label.")
+    exercising = after_calibration(session.recording, known)
+    return Example(name, exercising, job.subject, known.exercise, known.side)

@@ -10,6 +10,7 @@ from homereach.learn.recognition import Recognition
 from homereach.motion import stars
 from homereach.motion.quality import Figure
 from homereach.motion.session import Count
+from homereach.motion.session.calibrating import after_calibration
 from homereach.store import work
 from homereach.store.tables import Patient, SessionResult
 from homereach.store.tables.enrolments import Enrolment
@@ -35,7 +36,11 @@ def recognise(
                 # Apart from the job's own writing, since that worker locks in the other order.
                 with job.database.writing() as tx:
                     work.mark_due(tx, work.Kind.ENROL, [row.patient_id], job.now)
-    return recognition.by_best(models, session.recording, session.known.side, adaptation)
+    layouts = [each.card.layout for each in models] + ([adaptation.layout] if adaptation else [])
+    if not any(each.reads(session.recording) for each in layouts):
+        return None
+    exercising = after_calibration(session.recording, session.known)
+    return recognition.by_best(models, exercising, session.known.side, adaptation)
 
 
 def name_for(session: ArchivedSession, found: Recognition | None) -> str | None:

@@ -21,6 +21,7 @@ from homereach_api import (
     cohorts,
     contacts,
     devices,
+    enrolment,
     errors,
     exercises,
     exports,
@@ -53,7 +54,7 @@ MAX_BODY_BYTES = 1 << 20
 _MODULES = (
     *(auth, users, system_tokens, audit),
     *(patients, carers, summary, personal_data, devices, packets),
-    *(sessions, exercises, recognition, arm_use),
+    *(sessions, exercises, recognition, enrolment, arm_use),
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),

@@ -1,22 +1,20 @@
-"""The models that name exercises, and enrolling a patient with them."""
+"""The models that name exercises, and the sessions that new ones can be trained on."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
-from apiflask import APIBlueprint, HTTPError
+from apiflask import APIBlueprint
 from pydantic import Field
 from sqlalchemy import select
 
-from homereach.learn.adaptation import MOST_RECORDINGS, Adaptation
-from homereach.learn.model import Model, for_clinic, installed
+from homereach.learn.model import for_clinic, installed
 from homereach.learn.windows import Layout
-from homereach.store import enrolments, work
-from homereach.store.tables import ExerciseSession, Patient
-from homereach.store.tables.enrolments import Enrolment
-from homereach.times import utc_now
+from homereach.store.tables import ExerciseSession, Patient, SessionStatus
+from homereach.store.tables.marks import SessionMark
+from homereach.store.tables.sessions import NamedBy
 from homereach_api.access import caller
-from homereach_api.context import database, get_or_404, settings
-from homereach_api.shapes import Answer, Body, Line, Page
+from homereach_api.context import database, settings
+from homereach_api.shapes import Answer, Page, Paging, page_of
 
 routes = APIBlueprint("recognition", __name__)
 
@@ -25,6 +23,7 @@ class ModelCard(Answer):
     id: str = Field(description="Name and version, as each result gives it.")
     name: str
     version: str
+    trained_at: datetime
     layout: Layout = Field(description="The kit that it is for.")
     window_s: float
     exercises: list[str]
@@ -38,24 +37,18 @@ class ModelPage(Page):
     items: list[ModelCard]
 
 
-class NewEnrolment(Body):
-    session_ids: list[Line] = Field(
-        min_length=1,
-        max_length=MOST_RECORDINGS,
-        description="Half a minute of each exercise, named by the device or by a label.",
-    )
+class LabelledSession(Answer):
+    id: str
+    patient_id: str
+    clinic_id: str
+    simulated: bool
+    exercise: str
+    side: str
+    proper: bool | None
 
 
-class EnrolmentAnswer(Answer):
-    """`exercises`, `model` and `learnt_at` are of what is in force, also after a failure."""
-
-    status: Literal["none", "learning", "ready", "failed"] = "none"
-    problem: str | None = None
-    session_ids: list[str] = []
-    requested_at: datetime | None = None
-    exercises: list[str] = []
-    model: str | None = None
-    learnt_at: datetime | None = None
+class LabelledPage(Page):
+    items: list[LabelledSession]
 
 
 @routes.get("/models")
@@ -63,63 +56,38 @@ class EnrolmentAnswer(Answer):
 def models() -> ModelPage:
     """List the models that name exercises, in the order in which they are tried"""
     own = for_clinic(installed(settings().models_dir), caller().clinic_id)
-    return ModelPage(items=list(map(_card, own)), next=None)
+    return ModelPage(items=[ModelCard.model_validate(each.summary()) for each in own], next=None)
 
 
-@routes.post("/patients/<patient_id>/enrolment")
-@routes.input(NewEnrolment, arg_name="body")
-@routes.output(EnrolmentAnswer, 202)
-def enrol(patient_id: str, body: NewEnrolment) -> EnrolmentAnswer:
-    """Adapt recognition to how this patient does each exercise
+@routes.get("/labelled-sessions")
+@routes.input(Paging, location="query", arg_name="paging")
+@routes.output(LabelledPage)
+def labelled(paging: Paging) -> LabelledPage:
+    """List the sessions that a model may be trained on, oldest first
 
-    It replaces an earlier enrolment, and applies from the earliest of these sessions on.
+    Each has a label; or a name from its device, and a mark of whether it was done properly.
     """
-    session_ids, now = list(dict.fromkeys(body.session_ids)), utc_now()
-    with database().writing() as tx:
-        get_or_404(tx, Patient, patient_id)
-        work.mark_due(tx, work.Kind.ENROL, [patient_id], now)
-        own = select(ExerciseSession.id).filter_by(patient_id=patient_id)
-        found = set(tx.scalars(own.where(ExerciseSession.id.in_(session_ids))))
-        if foreign := [each for each in session_ids if each not in found]:
-            raise HTTPError(422, f"session_ids: this patient has no session {foreign[0]}.")
-        if unfit := enrolments.first_unfit(tx, session_ids):
-            raise HTTPError(422, f"session_ids: {unfit}")
-        row = tx.get(Enrolment, patient_id) or Enrolment(patient_id=patient_id)
-        row.session_ids, row.requested_at = session_ids, now
-        row.status, row.problem = "learning", None
-        tx.add(row)
-        return _answer(row)
-
-
-@routes.get("/patients/<patient_id>/enrolment")
-@routes.output(EnrolmentAnswer)
-def enrolment(patient_id: str) -> EnrolmentAnswer:
-    """Read a patient's enrolment"""
+    session, mark = ExerciseSession, SessionMark
+    vouched = mark.label.is_not(None) | (
+        mark.proper.is_not(None) & (session.named_by == NamedBy.DEVICE)
+    )
+    query = select(session).join(mark, mark.session_id == session.id)
+    query = query.where(vouched, ~mark.discarded, session.status == SessionStatus.ANALYSED)
     with database().reading() as tx:
-        get_or_404(tx, Patient, patient_id)
-        row = tx.get(Enrolment, patient_id)
-        return _answer(row) if row else EnrolmentAnswer()
+        rows, next_page = page_of(tx, query, paging, (session.started_at, session.id))
+        about = select(mark.session_id, mark.proper, Patient).join(Patient)
+        about = about.where(mark.session_id.in_([row.id for row in rows]))
+        known = {session_id: (proper, patient) for session_id, proper, patient in tx.execute(about)}
+        return LabelledPage(items=[_labelled(row, *known[row.id]) for row in rows], next=next_page)
 
 
-@routes.delete("/patients/<patient_id>/enrolment")
-@routes.output({}, 204)
-def forget(patient_id: str) -> None:
-    """Delete a patient's enrolment, and judge their sessions anew without it"""
-    with database().writing() as tx:
-        get_or_404(tx, Patient, patient_id)
-        if row := tx.get(Enrolment, patient_id, with_for_update=True):
-            enrolments.measure_again(tx, patient_id, row.applies_from, utc_now())
-            tx.delete(row)
-
-
-def _card(model: Model) -> ModelCard:
-    sizes = {precision: len(network) for precision, network in model.networks.items()}
-    return ModelCard.model_validate(dict(model.card) | {"id": model.id, "sizes_bytes": sizes})
-
-
-def _answer(row: Enrolment) -> EnrolmentAnswer:
-    answer = EnrolmentAnswer.model_validate(row)
-    if row.adaptation:
-        adaptation = Adaptation.model_validate(row.adaptation)
-        answer.exercises, answer.model = list(adaptation.exercises), adaptation.id
-    return answer
+def _labelled(session: ExerciseSession, proper: bool | None, patient: Patient) -> LabelledSession:
+    return LabelledSession(
+        id=session.id,
+        patient_id=patient.id,
+        clinic_id=patient.clinic_id,
+        simulated=patient.simulated,
+        exercise=str(session.exercise),
+        side=session.side if session.side in ("left", "right") else patient.affected_side,
+        proper=proper,
+    )

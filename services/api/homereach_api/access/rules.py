@@ -133,6 +133,7 @@ RULES = {
     f"POST {_P}/exercises": Rule(CLINIC, "teach an exercise"),
     f"GET {_P}/exercises": Rule(CLINIC, "read taught exercises"),
     "GET /glove-exercises": Rule(CLINIC | PATIENT, "list the glove's exercises"),
+    "GET /labelled-sessions": Rule(CLINIC, "list sessions to train a model on"),
     "GET /models": Rule(CLINIC, "list models"),
     f"POST {_P}/enrolment": Rule(CLINIC, "adapt recognition to the patient"),
     f"GET {_P}/enrolment": Rule(CLINIC, "read how recognition was adapted"),

@@ -1,0 +1,88 @@
+"""Sessions that therapists have labelled, read through the API, which checks and audits it."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import httpx
+
+from homereach.errors import HomereachError
+from homereach.formats import own_table
+from homereach.formats.samples import to_recording
+from homereach.formats.source import Source
+from homereach.learn.examples import MOST_RECORDINGS, Dataset, Example
+from homereach.learn.windows import Layout
+from homereach.store.tracks import to_be_measured
+
+TOKEN_NAME = "HOMEREACH_TOKEN"
+_PREFIX = "/api/v1"
+
+
+def of_clinic(api_url: str, kit: str | None) -> Dataset:
+    token = os.environ.get(TOKEN_NAME, "").strip()
+    if not (token and token.isascii() and token.isprintable()):
+        raise HomereachError(f"Put a token for that API into {TOKEN_NAME}.")
+    base_url = api_url.rstrip("/").removesuffix(_PREFIX)
+    headers = {"Authorization": f"Bearer {token}"}
+    try:
+        with httpx.Client(base_url=base_url, headers=headers, timeout=60) as api:
+            return read_labelled(api, kit)
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise HomereachError(f"{api_url} cannot be reached: {error}") from None
+
+
+def read_labelled(api: httpx.Client, kit: str | None = None) -> Dataset:
+    """Simulated patients serve only in a clinic where no others are labelled."""
+    listed = list(_listed(api))
+    sessions = [each for each in listed if not each["simulated"]] or listed
+    if not sessions:
+        raise HomereachError("No session that this token may read has been labelled yet.")
+    if len(sessions) > MOST_RECORDINGS:
+        raise HomereachError(f"There are over {MOST_RECORDINGS} labelled sessions, the limit.")
+    people: dict[str, int] = {}
+    by_kit = defaultdict(list)
+    for each in sessions:
+        example = _example(api, each, people.setdefault(each["patient_id"], len(people) + 1))
+        by_kit["+".join(Layout.of(example.recording).places)].append(example)
+    kit = kit or (next(iter(by_kit)) if len(by_kit) == 1 else None)
+    if kit is None or kit not in by_kit:
+        kits = ", ".join(f"{name} ({len(own)} sessions)" for name, own in sorted(by_kit.items()))
+        raise HomereachError(f"One model is for one kit. Choose it with --kit: {kits}.")
+    whose = "simulated patients" if sessions[0]["simulated"] else "patients"
+    return Dataset(
+        by_kit[kit], f"labelled sessions of the clinic's {whose}", listed[0]["clinic_id"]
+    )
+
+
+def _listed(api: httpx.Client) -> Iterator[dict[str, Any]]:
+    path = f"{_PREFIX}/labelled-sessions?limit=500"
+    while path:
+        page = _json(_get(api, path))
+        yield from page["items"]
+        path = page["next"]
+
+
+def _example(api: httpx.Client, session: dict[str, Any], person: int) -> Example:
+    name = f"Session {session['id']}"
+    table = _get(api, f"{_PREFIX}/sessions/{session['id']}/samples.parquet").content
+    if (samples := own_table.read(Source(name, table))) is None:
+        raise HomereachError(f"{name} has no samples that can be read.")
+    side = session["side"]
+    recording = to_be_measured(to_recording(samples, None), side)
+    return Example(name, recording, str(person), session["exercise"], side, session["proper"])
+
+
+def _get(api: httpx.Client, path: str) -> httpx.Response:
+    response = api.get(path)
+    if not response.is_success:
+        raise HomereachError(
+            f"{response.url}: {_json(response).get('error', response.status_code)}"
+        )
+    return response
+
+
+def _json(response: httpx.Response) -> Any:
+    if not response.headers.get("Content-Type", "").startswith("application/json"):
+        raise HomereachError(f"{response.url} is not Homereach's API ({response.status_code}).")
+    return response.json()

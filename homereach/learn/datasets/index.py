@@ -1,0 +1,75 @@
+"""The index file that lists labelled recordings."""
+
+import csv
+import io
+import os
+from pathlib import Path
+
+from homereach.errors import HomereachError
+from homereach.formats import read_recording
+from homereach.formats.source import Source
+from homereach.learn.examples import MOST_RECORDINGS, Dataset, Example
+from homereach.motion.verdicts import Verdict
+
+LONGEST_NAME = 60
+COLUMNS = ("file", "subject", "exercise", "side", "verdict")  # the first three are required
+IMPROPER = "improper"  # a verdict that does not say in what way
+
+_ALIASES = {"person": "subject"}
+_SIDES = {"": None, "left": "left", "l": "left", "right": "right", "r": "right"}
+
+
+def of_index(path: Path) -> Dataset:
+    """Files are named from the index's own folder."""
+    try:
+        rows = _rows(Source.from_path(path).text)
+        examples = [_example(path.parent, line, row) for line, row in rows]
+    except (HomereachError, csv.Error) as error:
+        raise HomereachError(f"{path}: {error}") from None
+    return Dataset(examples, f"the recordings in {path.name}")
+
+
+def _rows(text: str) -> list[tuple[int, dict[str, str]]]:
+    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
+    filled = (cells for cells in reader if any(map(str.strip, cells)))
+    names = [name.strip().casefold() for name in next(filled, [])]
+    names = [name if name in COLUMNS else _ALIASES.get(name, name) for name in names]
+    if missing := [name for name in COLUMNS[:3] if name not in names]:
+        raise HomereachError(f"The index lacks these columns: {', '.join(missing)}.")
+    if repeated := [name for name in COLUMNS if names.count(name) > 1]:
+        raise HomereachError(f"The index has the column {repeated[0]} twice.")
+    rows: dict[str, tuple[int, dict[str, str]]] = {}
+    for cells in filled:
+        row = dict.fromkeys(COLUMNS, "") | dict(zip(names, map(str.strip, cells), strict=False))
+        if empty := [name for name in COLUMNS[:3] if not row[name]]:
+            raise HomereachError(f"Line {reader.line_num} has no {empty[0]}.")
+        if "\0" in row["file"]:
+            raise HomereachError(f"Line {reader.line_num} is damaged.")
+        # A recording listed twice could be both trained and tested on.
+        if (file := os.path.normpath(row["file"])) in rows:
+            raise HomereachError(f"Line {reader.line_num} repeats line {rows[file][0]}'s file.")
+        rows[file] = reader.line_num, row
+        if len(rows) > MOST_RECORDINGS:
+            raise HomereachError(f"The index is over the limit of {MOST_RECORDINGS} recordings.")
+    if not rows:
+        raise HomereachError("The index lists no recordings.")
+    return list(rows.values())
+
+
+def _example(folder: Path, line: int, row: dict[str, str]) -> Example:
+    side, verdict = row["side"].casefold(), row["verdict"].casefold()
+    if side not in _SIDES:
+        raise HomereachError(f"Line {line}: the side must be left, right or empty.")
+    if verdict not in ("", IMPROPER, *Verdict):
+        raise HomereachError(
+            f"Line {line}: the verdict must be {', '.join(Verdict)}, {IMPROPER} or empty."
+        )
+    if len(row["exercise"]) > LONGEST_NAME:
+        raise HomereachError(f"Line {line}: the exercise has over {LONGEST_NAME} characters.")
+    try:
+        recording = read_recording(folder / row["file"])
+    except HomereachError as error:
+        raise HomereachError(f"Line {line}, {row['file']}: {error}") from None
+    proper = verdict == Verdict.CORRECT if verdict else None
+    return Example(row["file"], recording, row["subject"], row["exercise"], _SIDES[side], proper)
