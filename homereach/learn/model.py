@@ -13,7 +13,7 @@ from scipy.special import expit, softmax
 
 from homereach.errors import HomereachError
 from homereach.learn import channels
-from homereach.learn.choices import LONGEST_WINDOW_S, SHORTEST_WINDOW_S
+from homereach.learn.choices import LONGEST_WINDOW_S, SHORTEST_WINDOW_S, Split
 from homereach.learn.windows import Layout
 from homereach.motion.units import Floats
 
@@ -21,6 +21,7 @@ Precision = Literal["float", "int8"]
 PRECISIONS: tuple[Precision, ...] = ("float", "int8")
 CARD_FILE = "card.json"
 SHIPPED = Path(__file__).with_name("models")
+LEAST_NAMED, MOST_WRONG_SHARE = 20, 0.05  # of held-out recordings; see `Card.may_name`
 LARGEST_INPUT = 5  # standard deviations; one outlier would otherwise use up int8's range
 
 
@@ -31,6 +32,23 @@ class Scaling(BaseModel, frozen=True, allow_inf_nan=False):
     def __call__(self, values: Floats) -> Floats:
         scaled: Floats = (values - self.centre) / self.spread
         return scaled.clip(-LARGEST_INPUT, LARGEST_INPUT)
+
+
+class InUse(BaseModel, frozen=True):
+    """Recordings, where "unsure" is an answer too."""
+
+    right: int
+    wrong: int
+    unnamed: int
+
+
+class Scores(BaseModel, frozen=True, extra="allow"):
+    """With all else that `model evaluate` reports."""
+
+    split: Split
+    window_accuracy: float
+    recording_accuracy: float
+    recordings_in_use: InUse
 
 
 class Card(BaseModel, frozen=True):
@@ -44,9 +62,18 @@ class Card(BaseModel, frozen=True):
     exercises: tuple[str, ...]
     judges_proper: bool
     trained_on: dict[str, Any]
-    scores: dict[str, Any] | None = Field(description="Of models trained alike, on other data.")
+    scores: Scores | None = Field(description="Of models trained alike, on other data.")
     two_sum_tree: list[dict[str, Any]]
     scaling: Scaling
+
+    @property
+    def may_name(self) -> bool:
+        """Only a model that has proved itself on new people may name or flag a session."""
+        if self.scores is None or self.scores.split is not Split.PERSON:
+            return False
+        in_use = self.scores.recordings_in_use
+        named = in_use.right + in_use.wrong
+        return named >= LEAST_NAMED and in_use.wrong <= MOST_WRONG_SHARE * named
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +106,7 @@ class Model:
         """The card, without what only a program needs."""
         told = self.card.model_dump(mode="json", exclude={"front_end", "scaling", "two_sum_tree"})
         sizes = {precision: len(network) for precision, network in self.networks.items()}
-        return {"id": self.id, **told, "sizes_bytes": sizes}
+        return {"id": self.id, **told, "may_name": self.card.may_name, "sizes_bytes": sizes}
 
     def save(self, folder: Path) -> None:
         try:

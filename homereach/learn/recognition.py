@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Recognition:
     answers: Indices
     proper: Mask
     judged: tuple[str, ...]  # the exercises for which `proper` means something
+    only_suggested: tuple[str, ...] = ()  # those of which it can never be sure
 
     @property
     def moving_s(self) -> float:
@@ -44,7 +45,8 @@ class Recognition:
     def exercise(self) -> str | None:
         """The likeliest, if it is sure."""
         least_s = max(LEAST_SURE_S, LEAST_SURE_SHARE * self.moving_s)
-        return self.likeliest if self.seconds_of(self.likeliest) >= least_s else None
+        sure = self.seconds_of(self.likeliest) >= least_s
+        return self.likeliest if sure and self.likeliest not in self.only_suggested else None
 
     def other_than(self, named: str | None) -> str | None:
         """What it surely is instead. A model cannot rule out an exercise that it does not know."""
@@ -73,9 +75,15 @@ def by_best(
 ) -> Recognition | None:
     """By the enrolment, or else the first model, that is for these sensors, if there is one."""
     if adaptation and adaptation.layout.reads(recording):
-        return by_enrolment(adaptation, adaptation.base_among(models), recording, side)
-    model = next((each for each in models if each.card.layout.reads(recording)), None)
-    return by_model(model, recording, side) if model else None
+        model, enrolled = adaptation.base_among(models), adaptation.exercises
+        found = by_enrolment(adaptation, model, recording, side)
+    elif model := next((each for each in models if each.card.layout.reads(recording)), None):
+        found, enrolled = by_model(model, recording, side), ()
+    else:
+        return None
+    if model and not model.card.may_name:
+        return replace(found, only_suggested=tuple(set(found.exercises) - set(enrolled)))
+    return found
 
 
 def by_model(model: Model, recording: Recording, side: str | None = None) -> Recognition:

@@ -1,4 +1,6 @@
 from datetime import timedelta
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 
@@ -7,6 +9,8 @@ from homereach.motion.session.calibrating import between
 from homereach.simulate import glove
 from homereach.simulate.arm import Person, Posture, scripts, simulate
 from homereach.simulate.watch_recordings import watch_recording
+from homereach.store.tables.enrolments import Enrolment
+from homereach.store.tables.marks import SessionMark
 from tests.support.arm_sessions import boot
 from tests.support.everyday import on_sqlite, send
 from tests.support.exercising import ONE_SENSOR
@@ -189,3 +193,14 @@ def test_correcting_an_enrolled_sessions_label_corrects_the_enrolment(clinic, we
     wearer.enrols(shown)
     wearer.marks(shown, label=BASKET)
     assert clinic.get(wearer.enrolment)["exercises"] == [BASKET]
+
+
+@on_sqlite
+def test_enrolment_and_labels_go_with_the_patient(clinic, wearer):
+    wearer.enrols(wearer.marks(wearer.does(gloved(BASKET, seed=1)), label=BASKET))
+    export = ZipFile(BytesIO(clinic.http.get(f"/api/v1/patients/{wearer.patient}/export").content))
+    for table in ("enrolments", "session_marks"):
+        (name,) = (each for each in export.namelist() if table in each)
+        assert BASKET in export.read(name).decode()
+    clinic.call("DELETE", f"/patients/{wearer.patient}", {"name": "Test patient"})
+    assert (clinic.count(Enrolment), clinic.count(SessionMark)) == (0, 0)

@@ -1,12 +1,14 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from homereach.errors import HomereachError
 from homereach.learn import activity, enrolment, scoring, variations, windows
+from homereach.learn.choices import Split
 from homereach.learn.examples import Example
-from homereach.learn.model import SHIPPED, Model, installed
+from homereach.learn.model import SHIPPED, InUse, Model, installed
 from homereach.learn.recognition import by_best, by_model
 from homereach.learn.windows import Layout
 from homereach.motion.catalogue import GLOVE_EXERCISES
@@ -66,6 +68,22 @@ def test_rest_and_unknown_movement_are_answers():
 def test_two_exercises_in_one_recording_leave_it_unsure():
     found = by_model(MODEL, worn(np.r_[rows_of(ABDUCTION)[:800], rows_of(ROW)[:800]]))
     assert (found.exercise, found.summary()["answer"]) == (None, "unsure")
+
+
+@pytest.mark.parametrize(
+    ("split", "right", "wrong", "answer"),
+    [
+        (Split.PERSON, 19, 1, "exercise"),
+        (Split.PERSON, 18, 2, "unsure"),
+        (Split.PERSON, 6, 0, "unsure"),
+        (Split.RECORDING, 100, 0, "unsure"),
+    ],
+)
+def test_a_model_only_suggests_until_it_has_proved_itself(split, right, wrong, answer):
+    in_use = InUse(right=right, wrong=wrong, unnamed=0)
+    scores = MODEL.card.scores.model_copy(update={"split": split, "recordings_in_use": in_use})
+    model = replace(MODEL, card=MODEL.card.model_copy(update={"scores": scores}))
+    assert by_best([model], worn(rows_of(ROW))).summary()["answer"] == answer
 
 
 def test_no_window_spans_a_gap():

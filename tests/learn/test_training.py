@@ -61,7 +61,7 @@ def test_a_trained_model_has_a_card_and_names_a_new_persons_exercise(index):
     assert shipped["scores"]["split"] == "person"
     parquet.write_table(own_table(watch_recording(9, "right", THREE[1])), "new.parquet")
     said = run("analyze", "exercise", "new.parquet", "--models=models")
-    assert "shoulder abduction in" in said
+    assert "perhaps shoulder abduction in" in said
     assert f"({own['id']}); 5 of 5 stars" in said
 
 

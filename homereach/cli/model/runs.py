@@ -15,7 +15,7 @@ from homereach.cli.analyze.batch import printable
 from homereach.cli.analyze.outputs import Outputs, replacing
 from homereach.learn.choices import Split
 from homereach.learn.examples import Dataset
-from homereach.learn.model import Model
+from homereach.learn.model import Model, Scores
 from homereach.learn.training import evaluation
 from homereach.learn.training.trainer import Trainer
 
@@ -28,7 +28,11 @@ def train(trainer: Trainer, name: str, source: Dataset, *, score: bool) -> Model
     with _progress("Training on everything", 1) as advance:
         model = trainer.train(trainer.examples, name, advance)
     trained_on = {"source": source.description, **model.card.trained_on}
-    told = {"scores": scores, "trained_on": trained_on, "clinic_id": source.clinic_id}
+    told = {
+        "scores": scores and Scores(**scores),
+        "trained_on": trained_on,
+        "clinic_id": source.clinic_id,
+    }
     return replace(model, card=model.card.model_copy(update=told))
 
 

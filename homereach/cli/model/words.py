@@ -40,6 +40,8 @@ def of_model(card: Result) -> str:
         f"  {_headline(card['scores']) if card['scores'] else 'not evaluated'}",
         f"  {sizes['float'] / 1000:.0f} kB, and {sizes['int8'] / 1000:.0f} kB as int8",
     ]
+    if not card["may_name"]:
+        lines.append("  it only suggests a name, as it has not proved itself on new people")
     return "\n".join(lines + ([f"  written to {card['folder']}"] if "folder" in card else []))
 
 

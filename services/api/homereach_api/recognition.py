@@ -7,7 +7,7 @@ from apiflask import APIBlueprint
 from pydantic import Field
 from sqlalchemy import select
 
-from homereach.learn.model import for_clinic, installed
+from homereach.learn.model import Scores, for_clinic, installed
 from homereach.learn.windows import Layout
 from homereach.store.tables import ExerciseSession, Patient, SessionStatus
 from homereach.store.tables.marks import SessionMark
@@ -29,7 +29,8 @@ class ModelCard(Answer):
     exercises: list[str]
     judges_proper: bool
     trained_on: dict[str, Any]
-    scores: dict[str, Any] | None = Field(description="As `model evaluate` reports them.")
+    scores: Scores | None
+    may_name: bool = Field(description="Otherwise it only suggests: its answer stays `unsure`.")
     sizes_bytes: dict[str, int]
 
 
