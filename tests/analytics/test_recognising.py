@@ -202,5 +202,5 @@ def test_enrolment_and_labels_go_with_the_patient(clinic, wearer):
     for table in ("enrolments", "session_marks"):
         (name,) = (each for each in export.namelist() if table in each)
         assert BASKET in export.read(name).decode()
-    clinic.call("DELETE", f"/patients/{wearer.patient}", {"name": "Test patient"})
+    clinic.call("DELETE", f"/patients/{wearer.patient}")
     assert (clinic.count(Enrolment), clinic.count(SessionMark)) == (0, 0)
