@@ -67,6 +67,7 @@ WHO_MAY = {
     # Devices
     "GET /devices": ["atrw"],
     "POST /devices": ["atw", {"kind": "arm", "patient_id": "{patient_id}"}],
+    f"PATCH {D}": ["atw", {"name": "Kit 4"}],
     f"DELETE {D}": ["atw"],
     f"PUT {D}/wearer": ["atw", {"patient_id": "{patient_id}"}],
     f"DELETE {D}/wearer": ["atw"],
@@ -80,6 +81,7 @@ WHO_MAY = {
     f"PATCH {S}": ["atw", {"discarded": True}],
     f"GET {S}/arm": ["atrw", None, 404],
     f"POST {S}/recompute": ["atw"],
+    "GET /exercise-names": ["atrw"],
     "GET /motions": ["atrw"],
     "PUT /motions/{motion_id}": ["at", {"usual_range_deg": 150}],
     f"GET {P}/exercises": ["atrw"],

@@ -1,62 +1,176 @@
 import time
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
+import httpx
+import pytest
 from playwright.sync_api import expect
 
+from tests.support.plain_client import PlainClient
 from tests.support.recordings import json_session
-from tests.support.screens import metric, open_patient, sign_in
+from tests.support.screens import (
+    choose,
+    enter,
+    metric,
+    open_patient,
+    open_tab,
+    press,
+    settle,
+    sign_in,
+)
+from tests.support.waiting import eventually
 
-MARKUP = "<img src=x> **bold** [link](x) :smile: $x$ a--b"
+MARKUP = "=1+1 <b>x</b> ![a](http://elsewhere.invalid/b) **y** :red[z] <img src=b> $w$"
+SHORT_MARKUP = "=1+1 <b>x</b> ![a](b) **y** <img src=b>"
+embedded = pytest.mark.parametrize("platform", ["embedded"], indirect=True)
 
 
-def test_nothing_shows_without_signing_in(page, platform, patient):
-    sign_in(page, platform, password="wrong", query=f"?patient={patient}")
+@embedded
+def test_nothing_is_shown_without_a_sign_in_which_outlasts_a_reload(page, platform, patient):
+    link = f"/patient?id={patient}"
+    sign_in(page, platform, link, password="wrong")
     expect(page.get_by_text("The user name or the password is wrong.")).to_be_visible()
     assert "Test patient" not in page.content()
+    report = f"{platform.access['dashboard_url']}/files/patients/{patient}/report.pdf"
+    assert httpx.get(report, trust_env=False).status_code == 401
 
-    sign_in(page, platform, query=f"?patient={patient}")
+    with page.expect_response("**/cookie"):
+        sign_in(page, platform, link)
+    page.reload()
     expect(page.get_by_role("heading", name="Test patient")).to_be_visible()
-    page.get_by_role("button", name="Sign out").click()
+    (cookie,) = (each for each in page.context.cookies() if each["name"].startswith("homereach"))
+    assert (cookie["httpOnly"], cookie["sameSite"]) == (True, "Strict")
+
+    page.get_by_role("link", name="Sign out").click()
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
-    expect(page.get_by_text("Test patient")).to_have_count(0)
+    page.goto(platform.access["dashboard_url"] + link)
+    expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+    stolen = {"Authorization": f"Bearer {cookie['value']}"}
+    assert platform.http.get("/api/v1/me", headers=stolen).status_code == 401
 
 
-def test_a_session_appears_by_itself_and_text_stays_text(page, platform):
-    patient = platform.new_patient(name=MARKUP)
-    device, requested = platform.new_device(patient), []
+@embedded
+def test_text_stays_text_on_every_page_and_nothing_comes_from_elsewhere(page, platform):
+    patient, requested = _with_markup_everywhere(platform), []
     page.on("request", lambda request: requested.append(request.url))
+
+    def check(shown=None):
+        if shown:
+            expect(page.get_by_text(shown).filter(visible=True).first).to_be_visible()
+        settle(page)
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        expect(page.locator(".hr-problem:visible")).to_have_count(0)
+        expect(page.locator(':is(b, strong):text-matches("^[xy]$"), img, .katex')).to_have_count(0)
+
     sign_in(page, platform)
-    expect(page.get_by_text(MARKUP, exact=True)).to_be_visible()
+    check(MARKUP)
     open_patient(page, patient)
     expect(page.get_by_role("heading", name=MARKUP)).to_be_visible()
-    expect(page.get_by_text("No sessions yet")).to_be_visible()
-
-    packets = json_session(utc_ms=int(time.time() * 1000))
-    packets[0]["exercise"] = MARKUP
-    platform.call("POST", f"/devices/{device['id']}/packets", packets[:-1])
-
-    expect(metric(page, "Repetitions (doubtful)")).to_have_text("20")
-    (session,) = platform.sessions(patient)
-    expect(metric(page, "Range")).to_have_text(f"{round(session['rom_deg'])}°")
-    expect(page.get_by_text("The end of this session never arrived")).to_be_visible()
-    expect(page.get_by_test_id("stVegaLiteChart").first).to_be_visible()
-    expect(page.get_by_text(MARKUP, exact=True)).to_have_count(2)
+    for tab in page.get_by_role("tab").all_inner_texts():
+        open_tab(page, tab)
+        check(SHORT_MARKUP if tab in ("Sessions", "Plan", "Goals", "Notes", "Devices") else None)
+    for name in ("Cohorts", "Devices", "Measurement quality", "Billing", "Administration"):
+        page.get_by_role("link", name=name).click()
+        expect(page.get_by_role("heading", name=name)).to_be_visible()
+        check(None if name == "Measurement quality" else SHORT_MARKUP)
+    open_tab(page, "Audit trail")
+    check(MARKUP)
     own = (platform.access["dashboard_url"], "data:", "blob:")
-    assert [url for url in requested if not url.startswith(own)] == []
+    assert [url for url in requested if not url.startswith(own) or url.endswith("/b")] == []
 
 
-def test_a_therapist_enrols_a_patient_and_sets_a_goal(page, platform):
-    sign_in(page, platform)
-    page.get_by_text("Enrol a patient").click()
+def _with_markup_everywhere(platform):
+    account = {"username": "markup", "display_name": SHORT_MARKUP, "role": "therapist"}
+    about = {"therapist_id": platform.call("POST", "/users", account)["id"]}
+    about |= {"name": MARKUP, "diagnosis": SHORT_MARKUP, "tags": [SHORT_MARKUP]}
+    patient = platform.new_patient(**about)
+    device = platform.new_device(patient)
+    platform.call("PATCH", f"/devices/{device['id']}", {"name": SHORT_MARKUP})
+    packets = json_session(utc_ms=int(time.time() * 1000))
+    packets[0]["exercise"] = SHORT_MARKUP
+    platform.call("POST", f"/devices/{device['id']}/packets", packets)
+    for route, body in {
+        "plans": {"exercises": [{"exercise": SHORT_MARKUP}]},
+        "goals": {"kind": "personal", "text": SHORT_MARKUP},
+        "notes": {"text": SHORT_MARKUP},
+        "reviews": {"minutes": 5, "activity": SHORT_MARKUP},
+        "carers": {"username": "carer", "display_name": SHORT_MARKUP},
+    }.items():
+        platform.call("POST", f"/patients/{patient}/{route}", body)
+    eventually(lambda: platform.get(f"/patients/{patient}/progress")["items"])
+    return patient
+
+
+@pytest.mark.parametrize("platform", ["servers"], indirect=True)
+def test_a_therapist_goes_from_enrolling_to_the_report(page, platform):
+    account = {"username": "tess", "display_name": "Test therapist", "role": "therapist"}
+    password = platform.call("POST", "/users", account)["password"]
+    sign_in(page, platform, username="tess", password=password)
+    page.get_by_role("button", name="Enrol a patient").click()
     page.get_by_role("textbox", name="Name").fill("Newly enrolled")
     page.get_by_text("Left", exact=True).click()
-    page.get_by_role("combobox").fill("Europe/Lisbon")
-    page.get_by_role("option", name="Europe/Lisbon").click()
-    page.get_by_role("button", name="Enrol", exact=True).click()
-    page.get_by_role("tab", name="Goals and progress").click()
-    page.get_by_label("Repetitions a day").fill("25")
-    page.get_by_role("button", name="Save goal").click()
-    expect(page.get_by_text("25 repetitions a day")).to_be_visible()
+    choose(page, "Time zone", _zone_in_mid_week().key)
+    press(page, "Enrol")
 
-    (found,) = (p for p in platform.get("/patients")["items"] if p["name"] == "Newly enrolled")
-    assert (found["affected_side"], found["time_zone"]) == ("left", "Europe/Lisbon")
-    assert found["daily_goal_reps"] == 25
+    expect(page.get_by_text("The patient has no device")).to_be_visible()
+    press(page, "Register and hand out")
+    expect(secrets := page.locator(".st-key-secrets code")).to_have_count(2)
+    name, secret = secrets.all_inner_texts()
+    device = {"id": name, "mqtt_username": name, "mqtt_password": secret}
+    (patient,) = platform.get("/patients")["items"]
+    assert (patient["affected_side"], patient["therapist_name"]) == ("left", "Test therapist")
+
+    open_tab(page, "Plan")
+    press(page, "Write a plan")
+    choose(page, "Exercise", "Shoulder abduction")
+    enter(page, "Repetitions", 20)
+    press(page, "Save plan")
+    expect(page.get_by_role("cell", name="1 × 20")).to_be_visible()
+
+    open_tab(page, "Sessions")
+    expect(page.get_by_text("No sessions yet")).to_be_visible()
+    with PlainClient(platform, device) as wearable:
+        eventually(lambda: "shoulder_abduction" in str(wearable.heard("config")))
+        wearable.deliver(json_session(utc_ms=int(time.time() * 1000)))
+    expect(metric(page, "Repetitions")).to_have_text("20 of 20")
+    (session,) = platform.sessions(patient["id"])
+    expect(metric(page, "Range")).to_have_text(f"{round(session['rom_deg'])}°")
+    expect(page.get_by_test_id("stVegaLiteChart")).to_be_visible()
+    page.get_by_text("Each repetition").click()
+    expect(page.get_by_role("cell", name="20", exact=True)).to_be_visible()
+
+    _meet_a_goal_last_week(platform, patient, device)
+    open_tab(page, "Goals")
+    press(page, "Approve")
+    expect(page.get_by_text("Shoulder abduction: 65°")).to_be_visible()
+
+    open_tab(page, "Reports")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Progress report").click()
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def _zone_in_mid_week():
+    """Goals are reviewed on Monday morning, and the week must not turn during the test."""
+    zones = map(ZoneInfo, ("Pacific/Auckland", "Europe/Lisbon", "Pacific/Honolulu"))
+    now = datetime.now(UTC)
+    return next(zone for zone in zones if not _near_the_turn(now.astimezone(zone)))
+
+
+def _near_the_turn(local):
+    return (24 * local.weekday() + local.hour + 1) % (7 * 24) < 8
+
+
+def _meet_a_goal_last_week(platform, patient, device):
+    now = datetime.now(ZoneInfo(patient["time_zone"]))
+    monday = now.replace(hour=12) - timedelta(days=now.weekday() + 7)
+    for day in range(3):
+        at_ms = int((monday + timedelta(days=day)).timestamp() * 1000)
+        packets = json_session(boot=day, utc_ms=at_ms, size=500)
+        platform.call("POST", f"/devices/{device['id']}/packets", packets)
+    goal = {"kind": "range", "exercise": "shoulder_abduction", "target": 60, "step": 5}
+    goals = f"/patients/{patient['id']}/goals"
+    platform.call("POST", goals, goal | {"since": str(monday.date())})
+    eventually(
+        lambda: "proposed" in [s["status"] for s in platform.get(goals)["items"][0]["steps"]]
+    )

@@ -7,7 +7,7 @@ from homereach.simulate.demo.accounts import CARED_FOR, CARER, THERAPISTS
 from homereach.simulate.demo.everyday_wear import WEARERS
 from homereach.simulate.demo.people import STORIES
 from tests.support.platform import Platform
-from tests.support.screens import metric, open_patient, sign_in
+from tests.support.screens import metric, open_patient, open_tab, sign_in
 from tests.support.waiting import eventually
 
 EVERYONE = len(STORIES) + len(WEARERS)
@@ -31,6 +31,7 @@ def test_the_demo_shows_measured_sessions_of_patients_labelled_as_simulated(page
     expect(page.get_by_text("Simulated patient")).to_have_count(EVERYONE)
     open_patient(page, ids(demo)["Ada Demo"])
     expect(page.get_by_text("The wearable is software")).to_be_visible()
+    open_tab(page, "Sessions")
     expect(metric(page, "Repetitions")).to_have_text("20")
 
 

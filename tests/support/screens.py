@@ -1,12 +1,44 @@
-def sign_in(page, platform, password=None, query=""):
-    page.goto(platform.access["dashboard_url"] + query)
-    page.get_by_label("User name").fill(platform.access["username"])
+from playwright.sync_api import expect
+
+
+def sign_in(page, platform, path="", username=None, password=None):
+    page.goto(platform.access["dashboard_url"] + path)
+    page.get_by_label("User name").fill(username or platform.access["username"])
     page.get_by_role("textbox", name="Password").fill(password or platform.access["password"])
-    page.get_by_role("button", name="Sign in").click()
+    press(page, "Sign in")
 
 
 def open_patient(page, patient):
-    page.locator(f".st-key-open-{patient} button").click()
+    page.locator(f'tr[data-id="{patient}"] button').click()
+
+
+def open_tab(page, name):
+    tab = page.get_by_role("tab", name=name, exact=True)
+    tab.click()
+    expect(page.get_by_role("tabpanel").get_by_test_id("stElementContainer").first).to_be_visible()
+    settle(page)
+
+
+def settle(page):
+    expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    expect(page.locator('[data-stale="true"], [data-testid="stSkeleton"]')).to_have_count(0)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def enter(page, label, value):
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.blur()
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
 
 
 def metric(page, label):

@@ -13,6 +13,7 @@ class Device(Table):
     id: Mapped[RandomId]
     clinic_id: Mapped[str] = mapped_column(ForeignKey("clinics.id"), index=True)
     kind: Mapped[str]
+    name: Mapped[str] = mapped_column(default="")  # by which people know it
     secret_hash: Mapped[str]
     created_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]

@@ -23,6 +23,7 @@ from homereach_api import (
     devices,
     enrolment,
     errors,
+    exercise_names,
     exercises,
     exports,
     goals,
@@ -54,7 +55,7 @@ MAX_BODY_BYTES = 1 << 20
 _MODULES = (
     *(auth, users, system_tokens, audit),
     *(patients, carers, summary, personal_data, devices, packets),
-    *(sessions, exercises, recognition, enrolment, arm_use),
+    *(sessions, exercises, exercise_names, recognition, enrolment, arm_use),
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),

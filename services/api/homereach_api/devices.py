@@ -24,6 +24,11 @@ routes = APIBlueprint("devices", __name__)
 class NewDevice(Body):
     kind: Literal["arm", "glove", "rings", "wrists", "phone"]
     patient_id: Line | None = None
+    name: Line | None = Field(default=None, description="By default its kind and a number.")
+
+
+class DeviceChange(Body):
+    name: Line
 
 
 class Wearer(Body):
@@ -33,6 +38,7 @@ class Wearer(Body):
 class DeviceAnswer(Answer):
     id: str
     kind: str
+    name: str
     patient_id: str | None = None
     assignment: str | None = None
     revoked_at: datetime | None
@@ -74,6 +80,10 @@ def register(body: NewDevice) -> RegisteredDevice:
     # The broker first: if the rest fails, nobody has learnt the password of that account.
     accounts.add_device(settings(), device.id, secret)
     with database().writing() as tx:
+        alike = select(func.count()).where(
+            Device.clinic_id == device.clinic_id, Device.kind == body.kind
+        )
+        device.name = body.name or f"{body.kind.title()} {tx.execute(alike).scalar_one() + 1}"
         tx.add(device)
         tx.flush()
         if body.patient_id:
@@ -96,6 +106,17 @@ def listing(wanted: DeviceFilter) -> DevicePage:
             query = query.join(Assignment).filter_by(patient_id=wanted.patient_id, ended_at=None)
         devices, next_page = page_of(tx, query, wanted, (Device.created_at, Device.id))
         return DevicePage(items=_answers(tx, devices), next=next_page)
+
+
+@routes.patch("/devices/<device_id>")
+@routes.input(DeviceChange, arg_name="body")
+@routes.output(DeviceAnswer)
+def rename(device_id: str, body: DeviceChange) -> DeviceAnswer:
+    """Rename a device"""
+    with database().writing() as tx:
+        device = get_or_404(tx, Device, device_id, for_update=True)
+        device.name = body.name
+        return _answers(tx, [device])[0]
 
 
 @routes.put("/devices/<device_id>/wearer")

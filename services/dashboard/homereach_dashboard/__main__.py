@@ -4,22 +4,32 @@ import os
 import sys
 from pathlib import Path
 
-from streamlit.web import cli
+import streamlit as st
+from starlette.middleware import Middleware
+
+from homereach_dashboard.server import cookie, files
+from homereach_dashboard.server.headers import OwnHostOnly
 
 if __name__ == "__main__":
     if not os.environ.get("HOMEREACH_API_URL"):
         sys.exit("homereach: HOMEREACH_API_URL is not set")
+    app = st.App(
+        Path(__file__).with_name("app.py"),
+        routes=[cookie.ROUTE, files.ROUTE],
+        middleware=[Middleware(OwnHostOnly)],
+    )
     options = {
         "server.address": os.environ.get("HOMEREACH_DASHBOARD_HOST", "127.0.0.1"),
-        "server.port": os.environ.get("HOMEREACH_DASHBOARD_PORT", "8501"),
-        "server.headless": "true",
+        "server.port": int(os.environ.get("HOMEREACH_DASHBOARD_PORT", "8501")),
+        "server.headless": True,
         "server.fileWatcherType": "none",
-        "browser.gatherUsageStats": "false",
+        "browser.gatherUsageStats": False,
         "client.toolbarMode": "minimal",
         "client.showErrorDetails": "none",
-        "global.developmentMode": "false",
+        "client.showErrorLinks": False,
+        "global.developmentMode": False,
+        "runner.magicEnabled": False,
         "theme.base": "light",
         "theme.primaryColor": "#0b6e75",
     }
-    flags = [f"--{name}={value}" for name, value in options.items()]
-    cli.main(["run", str(Path(__file__).with_name("app.py")), *flags], prog_name="streamlit")
+    app.run(config=options)

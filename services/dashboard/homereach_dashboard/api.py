@@ -9,30 +9,47 @@ from urllib.parse import quote
 
 import httpx
 import streamlit as st
+from pydantic_core import to_jsonable_python
 
-from homereach_dashboard import text
+from homereach_dashboard import text, words
+from homereach_dashboard.words import Record
 
 PREFIX = "/api/v1"
-Record = dict[str, Any]
+UNREACHABLE = "The server cannot be reached just now. Nothing is lost."
+LONGEST_PAGE = 500
 
 
 class ApiError(Exception):
     """Its message is for the screen."""
 
 
-def call(method: str, *path: str, body: Record | None = None, **query: str | int) -> Any:
-    route = "/".join([PREFIX, *(quote(part, safe="") for part in path)])
-    return _request(method, str(httpx.URL(route, params=query)), body)
+class NotFoundError(ApiError):
+    pass
 
 
-def every(*path: str, **query: str | int) -> list[Record]:
+def get(*path: str, **query: object) -> Any:
+    return _request("GET", f"{PREFIX}/{address(*path, **query)}", None)
+
+
+def send(method: str, *path: str, body: Record | None = None) -> Any:
+    return _request(method, f"{PREFIX}/{address(*path)}", to_jsonable_python(body))
+
+
+def every(*path: str, **query: object) -> list[Record]:
     """The items of all pages."""
-    page = call("GET", *path, body=None, **query)
+    page = get(*path, limit=LONGEST_PAGE, **query)
     items: list[Record] = page["items"]
     while page["next"]:
         page = _request("GET", page["next"], None)
         items += page["items"]
     return items
+
+
+def address(*path: str, **query: object) -> str:
+    # A name of dots alone would otherwise be a step up the path.
+    parts = (quote(part, safe="") if part.strip(".") else "%2E" * len(part) for part in path)
+    given = {name: value for name, value in query.items() if value not in (None, "")}
+    return str(httpx.URL("/".join(parts), params=to_jsonable_python(given)))
 
 
 @contextmanager
@@ -43,22 +60,37 @@ def showing_errors() -> Iterator[None]:
         text.notice(str(error), "problem")
 
 
+def cause(refusal: httpx.Response) -> str:
+    try:
+        answer = refusal.json()
+    except ValueError:
+        return UNREACHABLE
+    faults = [words.fault(field, fault) for field, fault in answer.get("fields", {}).items()]
+    return " ".join(faults) or answer.get("error", refusal.reason_phrase)
+
+
+@cache
+def client() -> httpx.Client:
+    return httpx.Client(base_url=os.environ["HOMEREACH_API_URL"], timeout=30, trust_env=False)
+
+
 def _request(method: str, url: str, body: Record | None) -> Any:
     token = st.session_state.get("token")
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     try:
-        response = _client().request(method, url, json=body, headers=headers)
-        answer = response.json() if response.content else None
-    except (httpx.HTTPError, ValueError):
-        raise ApiError("The server cannot be reached just now. Nothing is lost.") from None
+        response = client().request(method, url, json=body, headers=headers)
+    except httpx.HTTPError:
+        raise ApiError(UNREACHABLE) from None
     if response.status_code == httpx.codes.UNAUTHORIZED and token:
-        st.session_state.clear()
+        forget_everything()
         st.rerun()
     if response.is_error:
-        raise ApiError((answer or {}).get("error", response.reason_phrase))
-    return answer
+        absent = response.status_code == httpx.codes.NOT_FOUND
+        raise (NotFoundError if absent else ApiError)(cause(response))
+    return response.json() if response.content else None
 
 
-@cache
-def _client() -> httpx.Client:
-    return httpx.Client(base_url=os.environ["HOMEREACH_API_URL"], timeout=30, trust_env=False)
+def forget_everything() -> None:
+    for key in st.session_state.keys() - {"pages"}:
+        del st.session_state[key]
+    st.session_state["token"] = None  # not merely absent, or the cookie's would be tried again

@@ -2,17 +2,16 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, caseload, patient, sign_in, text
+from homereach_dashboard import api, browser, forms, navigation, sign_in
 
-st.set_page_config(page_title="Homereach", layout="wide")
-text.set_style()
+st.set_page_config(page_title="Homereach", page_icon="🤚", layout="wide")
+browser.set_style()
 with api.showing_errors():
-    if "token" not in st.session_state:
-        sign_in.page()
-    elif patient_id := st.query_params.get("patient"):
-        sign_in.top_bar(back=True)
-        patient.page(patient_id)
+    me = sign_in.whoever_is_signed_in()
+    page = navigation.chosen_page(me)
+    if me is None:
+        sign_in.form()
     else:
-        sign_in.top_bar(back=False)
-        caseload.page()
+        forms.say_what_was_done()
+        page.run()
 st.caption("Homereach is not a certified medical device.")

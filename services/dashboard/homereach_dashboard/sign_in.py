@@ -1,40 +1,31 @@
-from contextlib import suppress
-
 import streamlit as st
 
-from homereach_dashboard import api, text
+from homereach_dashboard import api, browser, forms
+from homereach_dashboard.server import cookie
+from homereach_dashboard.words import Record
 
 
-def page() -> None:
+def whoever_is_signed_in() -> Record | None:
+    token = st.session_state.setdefault("token", st.context.cookies.get(cookie.NAME))
+    if not token:
+        if st.session_state.get("signed_out"):
+            browser.keep_token(cookie.NOBODY)
+        return None
+    browser.keep_token(token)
+    me: Record = api.get("me")
+    st.session_state["me"] = me
+    return me
+
+
+def form() -> None:
     _, middle, _ = st.columns(3)
     with middle, st.form("sign-in"):
         st.title("Homereach", anchor=False)
         username = st.text_input("User name", autocomplete="username")
         password = st.text_input("Password", type="password", autocomplete="current-password")
-        if not st.form_submit_button("Sign in", type="primary"):
-            return
-        if not (username.strip() and password):
-            text.notice("Give your user name and your password.", "problem")
-            return
-        with api.showing_errors():
-            answer = api.call("POST", "tokens", body={"username": username, "password": password})
-            st.session_state["token"] = answer["token"]
-            st.rerun()
-
-
-def top_bar(*, back: bool) -> None:
-    with st.container(
-        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
-    ):
-        if back:
-            st.button("Caseload", icon=":material/arrow_back:", on_click=st.query_params.clear)
-        else:
-            st.markdown("**Homereach**")
-        st.button("Sign out", type="tertiary", on_click=_sign_out)
-
-
-def _sign_out() -> None:
-    with suppress(api.ApiError):
-        api.call("DELETE", "tokens", "current")
-    st.session_state.clear()
-    st.query_params.clear()
+        needed = {"your user name": username, "your password": password}
+        if st.form_submit_button("Sign in", type="primary") and forms.are_given(needed):
+            with api.showing_errors():
+                body = {"username": username, "password": password}
+                st.session_state["token"] = api.send("POST", "tokens", body=body)["token"]
+                st.rerun()

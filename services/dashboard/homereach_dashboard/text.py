@@ -1,26 +1,26 @@
 """Showing text that came from people or devices. Streamlit reads most strings as Markdown."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
 import streamlit as st
 
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding-top: 3rem; max-width: 1300px }
-.hr-notice { padding: .6rem 1rem; border-radius: .5rem; overflow-wrap: anywhere }
-.hr-note { background: #e8f1f8 }
-.hr-doubt { background: #fdf3d8 }
-.hr-problem { background: #fde4e4 }
-.hr-heading { margin: 0; padding: 0; overflow-wrap: anywhere }
-.hr-lines { overflow-wrap: anywhere } .hr-lines small { display: block; color: #555 }
-.hr-table { border-collapse: collapse; width: 100% }
-.hr-table :is(td, th) { padding: .25rem .5rem; border-bottom: 1px solid #ddd; text-align: left }
-</style>"""
+Tone = Literal["note", "good", "doubt", "problem"]
 
 
-def set_style() -> None:
-    st.html(_STYLE)
+@dataclass(frozen=True)
+class Cell:
+    """A table's cell with more to it than one line."""
+
+    main: str = ""
+    below: str = ""
+    flags: Sequence[tuple[str, Tone]] = ()
+
+    def html(self) -> str:
+        flags = (f'<div class="hr-flag hr-{tone}">{escape(f)}</div>' for f, tone in self.flags)
+        return f"<b>{escape(self.main)}</b><small>{escape(self.below)}</small>{''.join(flags)}"
 
 
 def heading(words: str, level: int) -> None:
@@ -28,21 +28,43 @@ def heading(words: str, level: int) -> None:
 
 
 def lines(main: str, below: str = "") -> None:
-    st.html(f'<div class="hr-lines"><b>{escape(main)}</b><small>{escape(below)}</small></div>')
+    st.html(f'<div class="hr-lines">{Cell(main, below).html()}</div>')
 
 
 def small(words: str) -> None:
-    st.html(f'<div class="hr-lines"><small>{escape(words)}</small></div>')
+    lines("", words)
 
 
-def notice(words: str, tone: Literal["note", "doubt", "problem"]) -> None:
+def paragraph(words: str) -> None:
+    st.html(f'<div class="hr-lines hr-paragraph">{escape(words)}</div>')
+
+
+def notice(words: str, tone: Tone) -> None:
     st.html(f'<div class="hr-notice hr-{tone}" role="status">{escape(words)}</div>')
 
 
-def table(rows: Sequence[Mapping[str, object]]) -> None:
+def table(rows: Sequence[Mapping[str, object]], if_empty: str = "There is nothing yet.") -> None:
+    if rows:
+        st.html(table_html(rows))
+    else:
+        notice(if_empty, "note")
+
+
+def table_html(
+    rows: Sequence[Mapping[str, object]], ids: Sequence[str] = (), chosen: str | None = None
+) -> str:
+    """With ids, each row's first cell is a button that stands for it."""
+    body = []
+    for number, row in enumerate(rows):
+        cells = [
+            each.html() if isinstance(each, Cell) else escape(str(each)) for each in row.values()
+        ]
+        marks = ""
+        if ids:
+            cells[0] = f"<button>{cells[0]}</button>"
+            current = str(ids[number] == chosen).lower()
+            marks = f' data-id="{escape(ids[number])}" aria-current="{current}"'
+        body.append(f"<tr{marks}><td>{'</td><td>'.join(cells)}</td></tr>")
     head = "".join(f"<th>{escape(name)}</th>" for name in rows[0])
-    body = "".join(
-        "<tr>" + "".join(f"<td>{escape(str(value))}</td>" for value in row.values()) + "</tr>"
-        for row in rows
-    )
-    st.html(f'<table class="hr-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
+    inside = f"<thead><tr>{head}</tr></thead><tbody>{''.join(body)}</tbody>"
+    return f'<div class="hr-scroll"><table class="hr-table">{inside}</table></div>'

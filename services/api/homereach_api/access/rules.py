@@ -90,6 +90,7 @@ RULES = {
     # Devices
     "POST /devices": Rule(CLINIC, "register a device"),
     "GET /devices": Rule(CLINIC, "list devices"),
+    "PATCH /devices/<device_id>": Rule(CLINIC, "rename a device"),
     "PUT /devices/<device_id>/wearer": Rule(CLINIC, "hand out a device"),
     "DELETE /devices/<device_id>/wearer": Rule(CLINIC, "take back a device"),
     "DELETE /devices/<device_id>": Rule(CLINIC, "revoke a device"),
@@ -128,6 +129,7 @@ RULES = {
     f"GET {_S}/arm": Rule(CLINIC, "read sessions"),
     f"PATCH {_S}": Rule(CLINIC, "mark a session"),
     f"POST {_S}/recompute": Rule(CLINIC, "have a session measured again"),
+    "GET /exercise-names": Rule(CLINIC, "list the names of exercises"),
     "GET /motions": Rule(CLINIC, "list motions"),
     "PUT /motions/<motion_id>": Rule(STAFF, "set a motion's usual range"),
     f"POST {_P}/exercises": Rule(CLINIC, "teach an exercise"),

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, charts, text, words
-from homereach_dashboard.api import Record
+from homereach_dashboard import api, browser, text, words
+from homereach_dashboard.session import charts
+from homereach_dashboard.words import Record
 
 ANGLES_AT_FIRST = 2
 _CORRECTIONS = {
@@ -27,9 +28,12 @@ def sections(session: Record) -> None:
     elif session["repetitions"]:
         with st.expander("Each repetition"):
             text.table([_repetition(n, each) for n, each in enumerate(session["repetitions"], 1)])
-    if session["joint_ranges"]:
-        doubt = " (doubtful)" if "joint_angles" in session["doubtful"] else ""
-        with st.expander(f"Joint angles{doubt}"):
+    doubt = " (doubtful)" if "joint_angles" in session["doubtful"] else ""
+    joints = st.expander(f"Replay and joint angles{doubt}", key="joints", on_change="rerun")
+    with joints:
+        if not session["joint_ranges"]:
+            text.notice("These need two or more sensors on the arm, and a calibration.", "note")
+        elif joints.open:
             _joints(session)
     with st.expander("Quality of the measurement"):
         _quality(session)
@@ -77,17 +81,19 @@ def _joints(session: Record) -> None:
         ranges, key=lambda name: ranges[name]["least_deg"] - ranges[name]["greatest_deg"]
     )
     chosen = st.multiselect(
-        "Angles to draw",
+        "Angles to show",
         list(ranges),
         widest[:ANGLES_AT_FIRST],
         words.name,
         key=f"angles-{session['id']}",
     )
+    names = {name: words.name(name) for name in chosen}
+    frames = api.get("sessions", session["id"], "arm")
+    start_s = session["repetitions"][0]["start_s"] if session["repetitions"] else 0
+    browser.replay(frames, names, start_s, key=f"replay-{session['id']}")
+    text.small("Drag to look from another side. The proportions are those of a typical adult.")
     if chosen:
-        frames = api.call("GET", "sessions", session["id"], "arm")
-        st.altair_chart(
-            charts.joint_traces(frames, {n: words.name(n) for n in chosen}), width="stretch"
-        )
+        st.altair_chart(charts.joint_traces(frames, names), width="stretch")
     rows = [
         {
             "Angle, during the exercise": words.name(name),

@@ -2,17 +2,16 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from homereach_dashboard.api import Record
-from homereach_dashboard.charts import LINE, MARK
+from homereach_dashboard.charts import GREY, LINE, MARK, level_lines
+from homereach_dashboard.words import Record
 
-GREY = "#8a8f98"
 LEAST_HOUR_WEAR_S = 300  # a share of less says too little to colour the whole hour
 _SHARES = {"Affected arm": LINE, "Both arms together": MARK, "Other arm": GREY}
 # Days are the patient's. As plain labels, no browser shifts them into its own time zone.
 _DAY_LABEL = "utcFormat(toDate(datum.value), '%-d %b')"
 
 
-def use_by_day(days: list[Record]) -> alt.LayerChart:
+def use_by_day(days: list[Record], goals: dict[str, float | None]) -> alt.LayerChart:
     rows = [
         {"day": day["day"], "arm": arm, "share": share, "judged": day["judged"]}
         for day in days
@@ -38,7 +37,7 @@ def use_by_day(days: list[Record]) -> alt.LayerChart:
         marked.transform_filter("datum.judged").mark_point(filled=True, size=60, opacity=1),
         marked.transform_filter("!datum.judged").mark_point(filled=False, size=50),
     ]
-    return alt.LayerChart(layer=layers, height=280)
+    return alt.LayerChart(layer=[*layers, *level_lines(goals, "share")], height=280)
 
 
 def wear_by_day(days: list[Record], least_h: float) -> alt.LayerChart:

@@ -4,8 +4,9 @@ from datetime import date, timedelta
 
 import streamlit as st
 
-from homereach_dashboard import api, arm_use_charts, text, words
-from homereach_dashboard.api import Record
+from homereach_dashboard import api, text, words
+from homereach_dashboard.patient import arm_use_charts, arm_use_settings
+from homereach_dashboard.words import Record
 
 REFRESH_S = 30
 SPANS = {"2 weeks": 14, "4 weeks": 28, "3 months": 91}
@@ -24,11 +25,17 @@ _METHODS = {
 }
 
 
+def tab(patient: Record) -> None:
+    _measures(patient)
+    with st.expander("How arm use is measured"):
+        arm_use_settings.form(patient["id"])
+
+
 @st.fragment(run_every=REFRESH_S)
-def section(patient: Record) -> None:
+def _measures(patient: Record) -> None:
     with api.showing_errors():
         route = ("patients", patient["id"], "arm-use")
-        recent = api.call("GET", *route, "recent")
+        recent = api.get(*route, "recent")
         top = st.container()
         chosen = st.segmented_control(
             "Period", list(SPANS), default="2 weeks", required=True, label_visibility="collapsed"
@@ -62,8 +69,9 @@ def _questions(route: tuple[str, ...], days: list[Record]) -> None:
             question, yes, no = st.columns([5, 1.3, 1.3], vertical_alignment="center")
             with question:
                 text.notice(
-                    f"Were the sensors on the wrong arms on {_date(day['day'])}? The affected arm "
-                    "seems to have moved more than the other. Until you say, it is not judged.",
+                    f"Were the sensors on the wrong arms on {words.day(day['day'])}? "
+                    "The affected arm seems to have moved more than the other. "
+                    "Until you say, it is not judged.",
                     "doubt",
                 )
             for column, label, swapped in (
@@ -78,23 +86,23 @@ def _corrections(route: tuple[str, ...], days: list[Record]) -> None:
     """For a swap that raised no question, and for an answer that was wrong."""
     if worn := {day["day"]: day for day in reversed(days) if day["worn_s"]}:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            day = st.selectbox("Correct the sides of a day", list(worn), format_func=_date)
+            day = st.selectbox("Correct the sides of a day", list(worn), format_func=words.day)
             swapped = worn[day]["sides_swapped"]
             if st.button("They were not swapped" if swapped else "The sensors were swapped"):
                 _answer(route, day, not swapped)
 
 
 def _answer(route: tuple[str, ...], day: str, swapped: bool) -> None:
-    api.call("PUT", *route, "days", day, "sides", body={"swapped": swapped})
+    api.send("PUT", *route, "days", day, "sides", body={"swapped": swapped})
     st.rerun()
 
 
 def _now(recent: Record, time_zone: str) -> None:
     today, hour, until = recent["today"], recent["last_hour"], recent["recorded_until"]
     shown = {
-        "Affected arm in use, today": _percent(today["affected_use_share"]),
-        "In the last hour": _percent(hour["affected_use_share"]),
-        "Both arms together, today": _percent(today["bilateral_use_share"]),
+        "Affected arm in use, today": words.percent(today["affected_use_share"]),
+        "In the last hour": words.percent(hour["affected_use_share"]),
+        "Both arms together, today": words.percent(today["bilateral_use_share"]),
         "Worn today": _hours(today["worn_s"]),
     }
     for column, (label, value) in zip(st.columns(len(shown)), shown.items(), strict=True):
@@ -111,9 +119,9 @@ def _charts(route: tuple[str, ...], span: dict[str, str], days: list[Record]) ->
     use, wear = st.columns([3, 2], gap="large")
     with use:
         text.lines("Use by day", "Hollow points are shown, but not judged.")
-        st.altair_chart(arm_use_charts.use_by_day(days), width="stretch")
+        st.altair_chart(arm_use_charts.use_by_day(days, _goals(route)), width="stretch")
     with wear:
-        least_h = api.call("GET", *route, "settings")["least_wear_h"]
+        least_h = api.get(*route, "settings")["least_wear_h"]
         text.lines("Time worn", f"A day is judged from {least_h:g} hours, the dashed line.")
         st.altair_chart(arm_use_charts.wear_by_day(days, least_h), width="stretch")
     hours, density = st.columns([3, 2], gap="large")
@@ -123,12 +131,20 @@ def _charts(route: tuple[str, ...], span: dict[str, str], days: list[Record]) ->
         st.altair_chart(chart, width="stretch")
     with density:
         text.lines("Which arm does the moving", "Each worn second. Balanced use is in the middle.")
-        chart = arm_use_charts.density(api.call("GET", *route, "density", body=None, **span))
+        chart = arm_use_charts.density(api.get(*route, "density", **span))
         st.altair_chart(chart, width="stretch")
     methods = sorted({method for day in days for method in day["methods"]})
     text.small(" ".join(_METHODS[method] for method in methods))
     if len(methods) > 1:
         text.notice("Use was counted in both ways, and the two cannot be compared.", "doubt")
+
+
+def _goals(route: tuple[str, ...]) -> dict[str, float | None]:
+    return {
+        f"Goal: {words.ARM_USE_MEASURES[goal['measure']].lower()}": goal["target"] / 100
+        for goal in api.every(*route[:2], "goals")
+        if goal["kind"] == "arm_use" and not goal["ended_at"]
+    }
 
 
 def _figures(day: Record, today: str) -> dict[str, str]:
@@ -137,29 +153,16 @@ def _figures(day: Record, today: str) -> dict[str, str]:
     remarks += ["sides put right"] if day["sides_swapped"] else []
     remarks += ["so far"] if day["day"] == today else []
     return {
-        "Day": _date(day["day"]),
+        "Day": words.day(day["day"]),
         "Worn": _hours(day["worn_s"]),
-        "Affected in use": _percent(day["affected_use_share"]),
-        "Both together": _percent(day["bilateral_use_share"]),
-        "Intensity, affected": _number(day["affected_intensity_g"], "{:.3f} g"),
-        "Intensity, both": _number(day["bilateral_intensity_g"], "{:.3f} g"),
-        "Log ratio of intensity": _number(day["log_intensity_ratio"], "{:.2f}"),
-        "Log ratio of use": _number(day["log_use_ratio"], "{:.2f}"),
+        "Affected in use": words.percent(day["affected_use_share"]),
+        "Both together": words.percent(day["bilateral_use_share"]),
+        "Intensity, affected": words.number(day["affected_intensity_g"], "{:.3f} g"),
+        "Intensity, both": words.number(day["bilateral_intensity_g"], "{:.3f} g"),
+        "Log ratio of intensity": words.number(day["log_intensity_ratio"], "{:.2f}"),
+        "Log ratio of use": words.number(day["log_use_ratio"], "{:.2f}"),
         "Remarks": words.name("; ".join(remarks)),
     }
-
-
-def _date(day: str) -> str:
-    parsed = date.fromisoformat(day)
-    return f"{parsed:%a} {parsed.day} {parsed:%b}"
-
-
-def _number(value: float | None, pattern: str) -> str:
-    return words.NOTHING if value is None else pattern.format(value)
-
-
-def _percent(share: float | None) -> str:
-    return _number(share, "{:.0%}")
 
 
 def _hours(seconds: int) -> str:

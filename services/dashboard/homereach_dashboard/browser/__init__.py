@@ -1,0 +1,45 @@
+"""The few things that need a script of our own in the browser."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from homereach_dashboard import text
+from homereach_dashboard.words import Record
+
+
+def set_style() -> None:
+    st.html(f"<style>{_source('style.css')}</style>")
+
+
+def keep_token(token: str) -> None:
+    _mount("cookie", "cookie", token)
+
+
+def pick(
+    rows: Mapping[str, Mapping[str, object]], key: str, chosen: str | None = None
+) -> str | None:
+    """A table of rows by id, as one element however long. Gives the id that was just clicked."""
+    table = text.table_html(list(rows.values()), list(rows), chosen)
+    clicked = _mount("picker", key, table, on_clicked_change=lambda: None).get("clicked")
+    return str(clicked) if clicked in rows else None
+
+
+def replay(frames: Record, angles: Mapping[str, str], start_s: float, key: str) -> None:
+    """The arm in 3D, with the named angles read out beside it."""
+    shown = {label: frames["angles_deg"][name] for name, label in angles.items()}
+    _mount("replay", key, frames | {"angles_deg": shown, "start_s": start_s})
+
+
+def _mount(name: str, key: str, data: object, **callbacks: Any) -> Any:
+    script = _source(f"{name}.js")
+    component = st.components.v2.component(f"homereach_{name}", js=script, isolate_styles=False)
+    return component(key=key, data=data, **callbacks)
+
+
+@cache
+def _source(file: str) -> str:
+    return Path(__file__).with_name(file).read_text("utf-8")

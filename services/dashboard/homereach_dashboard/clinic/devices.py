@@ -1,0 +1,104 @@
+"""All devices, and data whose wearer is unknown."""
+
+import streamlit as st
+
+from homereach_dashboard import api, browser, device_parts, forms, text, words
+from homereach_dashboard.words import Record
+
+
+def page() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.heading("Devices", 1)
+        with st.popover("Register a device", icon=":material/add:", key=forms.fresh("new-device")):
+            device_parts.registration(None, "Register")
+    device_parts.show_new_credentials(None)
+    devices = {each["id"]: each for each in sorted(api.every("devices"), key=_urgency)}
+    patients = {each["id"]: each["name"] for each in api.every("patients")}
+    for waiting in api.every("unplaced-data"):
+        _unplaced(waiting, devices.get(waiting["device_id"]), patients)
+    if not devices:
+        text.notice("There are no devices yet. Register the first with the button above.", "note")
+        return
+    above, chosen = st.container(), st.session_state.get("device")
+    rows = {key: _row(each, patients) for key, each in devices.items()}
+    if clicked := browser.pick(rows, "devices", chosen):
+        st.session_state["device"] = clicked
+        st.rerun()
+    with above:
+        if chosen in devices:
+            _chosen(devices[chosen], patients)
+        else:
+            text.small("Choose a device to hand it out, take it back or see its refused packets.")
+
+
+def _urgency(device: Record) -> tuple[bool, bool, bool, str]:
+    low = device["battery"] is not None and device["battery"] <= device_parts.LOW_BATTERY_PERCENT
+    fine = not (low or device["refused_packets"])
+    return bool(device["revoked_at"]), fine, not device["assignment"], device["name"]
+
+
+def _row(device: Record, patients: dict[str, str]) -> Record:
+    kind = words.DEVICE_KINDS[device["kind"]]
+    return {
+        "Device": text.Cell(device["name"], kind),
+        "With": patients.get(
+            device["patient_id"], "Another caseload" if device["assignment"] else "Nobody"
+        ),
+        **device_parts.state(device, words.own_zone()),
+    }
+
+
+def _chosen(device: Record, patients: dict[str, str]) -> None:
+    with st.container(border=True):
+        text.lines(device["name"], patients.get(device["patient_id"], ""))
+        if not (device["assignment"] or device["revoked_at"]):
+            with (
+                st.form("hand-out", border=False),
+                st.container(horizontal=True, vertical_alignment="bottom"),
+            ):
+                patient = forms.choose("To", patients, width=400)
+                if st.form_submit_button("Hand out", type="primary") and forms.are_given(
+                    {"a patient": patient}
+                ):
+                    forms.save(
+                        "Handed out.",
+                        "PUT",
+                        "devices",
+                        device["id"],
+                        "wearer",
+                        body={"patient_id": patient},
+                    )
+        device_parts.actions(device, words.own_zone())
+
+
+def _unplaced(waiting: Record, device: Record | None, patients: dict[str, str]) -> None:
+    zone = words.own_zone()
+    name = device["name"] if device else words.DEVICE_KINDS[waiting["device_kind"]]
+    at = words.when(waiting["measured_from"], zone) + (
+        " or earlier" if waiting["clock_estimated"] else ""
+    )
+    lasted = words.duration(waiting["measured_from"], waiting["measured_until"])
+    amount = f"{lasted}, with {words.count(waiting['sessions_started'], 'session')}"
+    wearers = [
+        f"{each['name'] or 'a patient of another caseload'} "
+        + (f"until {words.when(each['had_it_until'], zone)}" if each["had_it_until"] else "now")
+        for each in waiting["candidates"]
+    ]
+    likely = {c["patient_id"]: c["name"] for c in waiting["candidates"] if c["patient_id"]}
+    with st.form(f"place-{waiting['id']}"):
+        text.notice(f"Whose data is this? {name}, {at}: {amount}.", "doubt")
+        text.small(
+            f"The device was with {'; '.join(wearers) or 'nobody'}. Placing cannot be undone."
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            patient = forms.choose("It was worn by", likely | patients, width=400)
+            if st.form_submit_button("Place it") and forms.are_given({"a patient": patient}):
+                body = {"boot": waiting["boot"], "patient_id": patient}
+                forms.save(
+                    "It is being measured.",
+                    "POST",
+                    "devices",
+                    waiting["device_id"],
+                    "placements",
+                    body=body,
+                )

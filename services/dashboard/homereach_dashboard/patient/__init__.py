@@ -1,0 +1,1 @@
+"""The page of one patient: a module for each tab."""

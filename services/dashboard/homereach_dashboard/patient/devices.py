@@ -1,0 +1,42 @@
+"""The devices that the patient has, and handing out another."""
+
+import streamlit as st
+
+from homereach_dashboard import api, device_parts, forms, text
+from homereach_dashboard.words import Record
+
+
+def tab(patient: Record) -> None:
+    devices = api.every("devices")
+    own = [each for each in devices if each["patient_id"] == patient["id"]]
+    left, right = st.columns([2, 1], gap="large")
+    with left:
+        device_parts.show_new_credentials(patient["id"])
+        if not own:
+            text.notice("The patient has no device. Hand one out, and then write a plan.", "note")
+        for device in own:
+            with st.container(border=True):
+                text.lines(
+                    device["name"], (device["firmware"] and f"Firmware {device['firmware']}") or ""
+                )
+                text.table([device_parts.state(device, patient["time_zone"])])
+                device_parts.actions(device, patient["time_zone"])
+    with right:
+        free = {d["id"]: d["name"] for d in devices if not (d["assignment"] or d["revoked_at"])}
+        if free:
+            with st.form(forms.fresh("hand-out")):
+                chosen = forms.choose("From the shelf", free)
+                if st.form_submit_button("Hand out", type="primary") and forms.are_given(
+                    {"a device": chosen}
+                ):
+                    forms.save(
+                        "Handed out.",
+                        "PUT",
+                        "devices",
+                        chosen,
+                        "wearer",
+                        body={"patient_id": patient["id"]},
+                    )
+        with st.container(border=True):
+            text.lines("A new device")
+            device_parts.registration(patient["id"], "Register and hand out")

@@ -1,0 +1,57 @@
+"""Who the patient is, the alerts, and the tabs."""
+
+import streamlit as st
+
+from homereach_dashboard import api, forms, text, words
+from homereach_dashboard.patient import (
+    alerts,
+    arm_use,
+    details,
+    devices,
+    goals,
+    notes,
+    plan,
+    progress,
+    reminders,
+    reports,
+    scales,
+    sessions,
+)
+from homereach_dashboard.words import Record
+
+_TABS = {
+    "Progress": progress.tab,
+    "Sessions": sessions.tab,
+    "Arm use": arm_use.tab,
+    "Plan": plan.tab,
+    "Goals": goals.tab,
+    "Scales": scales.tab,
+    "Reminders": reminders.tab,
+    "Notes": notes.tab,
+    "Devices": devices.tab,
+    "Reports": reports.tab,
+    "Details": details.tab,
+}
+
+
+def page() -> None:
+    if not (patient_id := st.query_params.get("id")):
+        text.notice("Choose a patient in the caseload.", "note")
+        return
+    patient = api.get("patients", patient_id)
+    text.heading(patient["name"], 1)
+    text.small(_about(patient))
+    alerts.section(patient)
+    forms.tabs(_TABS, patient)
+
+
+def _about(patient: Record) -> str:
+    facts = [
+        f"{words.name(patient['affected_side'])} arm",
+        patient["diagnosis"],
+        *patient["tags"],
+        patient["therapist_name"] and f"with {patient['therapist_name']}",
+        f"times are those of {patient['time_zone'].replace('_', ' ')}",
+        patient["simulated"] and words.SIMULATED,
+    ]
+    return " · ".join(filter(None, facts))

@@ -1,0 +1,1 @@
+"""What the web server does beside Streamlit: the cookie, downloads and headers."""

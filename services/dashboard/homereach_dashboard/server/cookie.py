@@ -1,0 +1,27 @@
+"""The cookie that lets a sign-in survive a reload. Streamlit can read cookies, but not set them."""
+
+import os
+import re
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+# Browsers share cookies between the ports of a host, and two platforms may run on one.
+NAME = f"homereach_{os.environ.get('HOMEREACH_DASHBOARD_PORT', '')}"
+NOBODY = "nobody"
+_BEARER = re.compile(r"Bearer ([\w.~-]{1,200})", re.ASCII)
+
+
+def _keep(request: Request) -> Response:
+    """Another site cannot send this method or header, and so cannot sign anyone in as itself."""
+    bearer = _BEARER.fullmatch(request.headers.get("authorization", ""))
+    if bearer is None:
+        return Response("Send a token.", 400, media_type="text/plain")
+    response = Response(status_code=204)
+    over_tls = "https" in (request.url.scheme, request.headers.get("x-forwarded-proto"))
+    response.set_cookie(NAME, bearer[1], httponly=True, samesite="strict", secure=over_tls)
+    return response
+
+
+ROUTE = Route("/cookie", _keep, methods=["PUT"])

@@ -1,0 +1,1 @@
+"""One exercise session, as the patient's page shows it."""
