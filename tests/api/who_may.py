@@ -88,6 +88,7 @@ WHO_MAY = {
     f"POST {P}/exercises": ["atw", {"name": "Raise", "session_id": "{session_id}"}],
     "GET /glove-exercises": ["atprw"],
     "GET /models": ["atrw"],
+    "GET /labelled-sessions": ["atrw"],
     f"GET {P}/enrolment": ["atrw"],
     f"POST {P}/enrolment": ["atw", {"session_ids": ["{session_id}"]}],
     f"DELETE {P}/enrolment": ["atw"],

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from homereach.formats.writing import own_table
 from pyarrow import parquet
 from typer.testing import CliRunner
 
 from homereach.cli.main import app
 from homereach.errors import HomereachError
+from homereach.formats.writing import own_table
 from homereach.learn import datasets, two_sums
 from homereach.learn.choices import Split
 from homereach.learn.examples import Example
