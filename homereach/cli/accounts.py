@@ -31,7 +31,8 @@ def add_clinic(
     """Add a clinic and its first admin."""
     from homereach.local import administration
 
-    database, chosen = administration.open_database(data_dir), _chosen(ask_password)
+    database = administration.open_database(data_dir, may_be_new=True)
+    chosen = _chosen(ask_password)
     sign_in = administration.add_clinic(database, name, admin, display_name or admin, chosen)
     _print(*sign_in, was_chosen=ask_password)
 

@@ -16,13 +16,15 @@ from homereach.times import utc_now
 LONGEST_NAME = 200
 
 
-def open_database(data_dir: Path | None) -> Database:
+def open_database(data_dir: Path | None, *, may_be_new: bool = False) -> Database:
     """The one that `homereach up` would use."""
     url = os.environ.get(f"{PREFIX}DATABASE_URL")
     if not url:
         if data_dir is None:
             raise HomereachError(f"give --data-dir, or set {PREFIX}DATABASE_URL")
         data = DataDir(data_dir)
+        if not (may_be_new or data.run.is_dir()):
+            raise HomereachError(f"{data.path} is not a data folder of Homereach")
         data.make_folders()
         url = data.database_url
     database = Database(url)

@@ -63,6 +63,15 @@ def finish(job: work.Job, archive: Archive) -> None:
         tx.execute(delete(Work).where(Work.subject == patient_id, Work.kind != job.kind))
 
 
+def erase_unplaced(tx: Transaction, device_id: str, boot: int, now: datetime) -> bool:
+    """Whether there was any."""
+    work.mark_due(tx, work.Kind.PLACE, [device_id], now)  # so that nobody places it meanwhile
+    own = select(InboxPacket.id).filter_by(device_id=device_id, boot=boot)
+    waiting = tx.scalars(own.filter_by(stage=Stage.WEARER_UNKNOWN)).all()
+    ledger.move_out_of_inbox(tx, waiting, archive_file=None)
+    return bool(waiting)
+
+
 def _devices(tx: Transaction, patient_id: str) -> Sequence[str]:
     lent = select(Assignment.device_id).filter_by(patient_id=patient_id)
     placed = select(Placement.device_id).filter_by(patient_id=patient_id)

@@ -48,7 +48,8 @@ def test_no_request_makes_the_server_fail(clinic, caplog):
             caplog.clear()
             status = case.call(headers={"Authorization": token}).status_code
             answered.add(status)
-            if status >= 500:
+            # A broken constraint is answered with 409, but here nobody else is writing.
+            if status >= 500 or "homereach_api.errors" in caplog.text:
                 failed.setdefault(operation.label, (case.query, case.body, caplog.text[-1500:]))
 
         ask()

@@ -131,6 +131,11 @@ def test_data_without_a_time_is_dropped_only_if_it_can_be_nobody_elses(
     clinic.call("DELETE", f"/patients/{patient}")
     clinic.work()
     assert bool(clinic.count(InboxPacket)) == worn_before
+    clinic.call(
+        "DELETE", f"/devices/{device['id']}/unplaced-data/7", None, 204 if worn_before else 409
+    )
+    clinic.send(device, json_session(size=2000))
+    assert not clinic.count(InboxPacket)
 
 
 @on_sqlite

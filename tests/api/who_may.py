@@ -75,6 +75,7 @@ WHO_MAY = {
     f"GET {D}/refused-packets": ["atrw"],
     "GET /unplaced-data": ["at"],
     f"POST {D}/placements": ["at", {"boot": 1, "patient_id": "{patient_id}"}, 409],
+    f"DELETE {D}/unplaced-data/{{boot}}": ["a", None, 409],
     # Sessions and exercises
     f"GET {P}/sessions": ["atrw"],
     f"GET {S}": ["atrw"],

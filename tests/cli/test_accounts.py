@@ -70,3 +70,9 @@ def test_a_restart_keeps_a_password_that_was_chosen_and_replaces_a_revoked_token
     with clinic.database.reading() as tx:
         holders = [credentials.token_holder(tx, t, clinic.now) for t in (first, installation.token)]
     assert [bool(holder) for holder in holders] == [False, True]
+
+
+def test_a_misspelt_data_folder_is_not_made_for_a_reset(tmp_path, database_url):
+    words = ["reset-password", "admin", "--data-dir", str(tmp_path / "misspelt")]
+    assert "not a data folder" in str(CliRunner().invoke(app, words).exception)
+    assert not (tmp_path / "misspelt").exists()

@@ -64,7 +64,7 @@ def _samples(clinic, patient):
     clinic.work(everyday.ARCHIVED_S)
     (session,) = clinic.sessions(patient)
     found = {"device_id": device["id"], "session_id": session["id"], "day": str(start.date())}
-    return found | {"rings_id": rings["id"]}
+    return found | {"boot": "7", "rings_id": rings["id"]}
 
 
 def _decisions(clinic, patient, goal):

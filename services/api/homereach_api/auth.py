@@ -3,7 +3,7 @@
 import math
 from datetime import datetime, timedelta
 
-from apiflask import APIBlueprint, HTTPError, HTTPTokenAuth
+from apiflask import APIBlueprint, HTTPError
 from pydantic import Field
 from sqlalchemy import delete, select
 
@@ -20,9 +20,6 @@ from homereach_api.shapes import Answer, Body, Line
 SIGN_IN_LASTS = timedelta(hours=12)
 
 routes = APIBlueprint("tokens", __name__)
-# Decides nothing: `access.gate` has done so already. New routes need no decorator.
-user = HTTPTokenAuth(security_scheme_name="Token")
-user.verify_token(lambda _: caller())
 
 
 class SignIn(Body):

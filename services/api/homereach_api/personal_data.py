@@ -1,11 +1,13 @@
 """A patient's right to a copy of their data, and to have it erased."""
 
 import logging
+import re
 import tempfile
 from contextlib import ExitStack
 
 from apiflask import APIBlueprint, FileSchema, HTTPError
 from flask import Response, send_file
+from sqlalchemy.exc import OperationalError
 
 from homereach.store import erasure, patient_export
 from homereach.store.archive import Archive
@@ -47,9 +49,27 @@ def erase(patient_id: str) -> None:
 
     Their devices become free. What those still hold of this patient is dropped when it arrives.
     """
-    with database().writing() as tx:
-        erasure.erase_rows(tx, get_or_404(tx, Patient, patient_id), utc_now())
+    try:
+        _erase_rows(patient_id)
+    except OperationalError:
+        # It locks all of a patient's work, so PostgreSQL may end it to resolve a deadlock.
+        _erase_rows(patient_id)
     try:
         Archive(settings().archive_url).remove_patient(patient_id)
     except OSError as error:
         log.warning("an erased patient's files are left to the workers: %s", error)
+
+
+@routes.delete("/devices/<device_id>/unplaced-data/<boot>")
+@routes.output({}, 204)
+def erase_unplaced(device_id: str, boot: str) -> None:
+    """Erase for good a boot's data that waits for a wearer, as when it is an erased patient's"""
+    is_number = re.fullmatch(r"[0-9]{1,18}", boot)
+    with database().writing() as tx:
+        if not (is_number and erasure.erase_unplaced(tx, device_id, int(boot), utc_now())):
+            raise HTTPError(409, "No data of that boot is waiting.")
+
+
+def _erase_rows(patient_id: str) -> None:
+    with database().writing() as tx:
+        erasure.erase_rows(tx, get_or_404(tx, Patient, patient_id), utc_now())

@@ -14,7 +14,6 @@ from homereach.store.tables import ExerciseSession, Patient, SessionStatus
 from homereach.store.tables.enrolments import Enrolment
 from homereach.store.tables.marks import SessionMark
 from homereach.times import utc_now
-from homereach_api import auth
 from homereach_api.context import database, get_or_404
 from homereach_api.session_shapes import (
     ArmFrames,
@@ -40,7 +39,6 @@ _FROM_RESULT = (
 
 
 @routes.get("/patients/<patient_id>/sessions")
-@routes.auth_required(auth.user)
 @routes.input(Paging, location="query", arg_name="paging")
 @routes.output(SessionPage)
 def listing(patient_id: str, paging: Paging) -> SessionPage:
@@ -55,7 +53,6 @@ def listing(patient_id: str, paging: Paging) -> SessionPage:
 
 
 @routes.get("/sessions/<session_id>")
-@routes.auth_required(auth.user)
 @routes.output(SessionDetail)
 def one(session_id: str) -> SessionDetail:
     """Read a session, with its repetitions and trace"""
@@ -67,7 +64,6 @@ def one(session_id: str) -> SessionDetail:
 
 
 @routes.patch("/sessions/<session_id>")
-@routes.auth_required(auth.user)
 @routes.input(Marks, arg_name="body")
 @routes.output(SessionSummary)
 def mark(session_id: str, body: Marks) -> SessionSummary:
@@ -98,7 +94,6 @@ def mark(session_id: str, body: Marks) -> SessionSummary:
 
 
 @routes.get("/sessions/<session_id>/arm")
-@routes.auth_required(auth.user)
 @routes.output(ArmFrames)
 def arm(session_id: str) -> ArmFrames:
     """Read a session's joint angles and joint positions over time"""
@@ -112,7 +107,6 @@ def arm(session_id: str) -> ArmFrames:
 
 
 @routes.post("/sessions/<session_id>/recompute")
-@routes.auth_required(auth.user)
 @routes.output(SessionSummary, 202)
 def recompute(session_id: str) -> SessionSummary:
     """Measure a session again from its archived samples"""

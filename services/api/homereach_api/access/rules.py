@@ -98,6 +98,9 @@ RULES = {
     "GET /devices/<device_id>/refused-packets": Rule(CLINIC, "read a device's refused packets"),
     "GET /unplaced-data": Rule(STAFF, "list data whose wearer is unknown"),
     "POST /devices/<device_id>/placements": Rule(STAFF, "place data with the patient"),
+    "DELETE /devices/<device_id>/unplaced-data/<boot>": Rule(
+        ADMIN, "erase data whose wearer is unknown", kind=AuditKind.ERASURE
+    ),
     # The caseload
     "GET /caseload": Rule(CLINIC, "read the caseload"),
     "GET /cohorts": Rule(CLINIC, "compare groups of patients"),
