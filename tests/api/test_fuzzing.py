@@ -57,7 +57,7 @@ def test_no_request_makes_the_server_fail(clinic, caplog):
     for operation in sorted(operations, key=removals_last):
         token = clinic.as_new("admin").http.headers["Authorization"]
         fuzz(operation, GenerationMode.POSITIVE)
-        if operation.body or operation.query:
+        if operation.body or (operation.query and EXAMPLES):
             fuzz(operation, GenerationMode.NEGATIVE)
     assert not failed
     assert answered >= {200, 201, 204, 404, 422}

@@ -11,7 +11,7 @@ from homereach.store.base import Table
 from homereach.store.tables import ExerciseSession, InboxPacket
 from homereach.times import to_epoch_ms
 from tests.support import outbox
-from tests.support.everyday import on_sqlite
+from tests.support.everyday import on_postgresql, on_sqlite
 from tests.support.furnished import all_rows, furnish
 from tests.support.measured import measured
 from tests.support.recordings import event, json_session
@@ -45,6 +45,7 @@ def test_every_table_is_a_patients_or_known_to_be_something_else():
     assert Table.metadata.tables.keys() - own == patient_data.OTHER_TABLES.keys()
 
 
+@on_postgresql
 def test_the_export_holds_all_of_a_patient_and_erasure_leaves_nothing(clinic):
     other = furnish(clinic, "Other")
     ids = furnish(clinic, NAME)
@@ -87,6 +88,7 @@ def test_the_export_holds_all_of_a_patient_and_erasure_leaves_nothing(clinic):
     assert last["text"] == "Test admin – Erase the patient – an erased patient"
 
 
+@on_sqlite
 def test_a_late_backlog_is_dropped_and_the_other_wearers_keep_theirs(clinic, time_machine):
     def an_hour_passes():
         time_machine.shift(3600)

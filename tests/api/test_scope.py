@@ -1,6 +1,6 @@
 """What the walk over the routes does not reach: queries, cursors, second ids and the workers."""
 
-from tests.support.everyday import on_sqlite
+from tests.support.everyday import on_postgresql, on_sqlite
 from tests.support.measured import measured
 
 UNKNOWN = "0" * 16
@@ -97,6 +97,7 @@ def test_each_clinic_has_its_own_usual_ranges(clinic):
     assert (usual(clinic), usual(other)) == (99, textbook)
 
 
+@on_postgresql
 def test_statistics_are_computed_for_each_clinic_alone(clinic):
     def study(view):
         patient = view.new_patient()
