@@ -5,6 +5,7 @@ python -m benchmarks.caseload
 Sessions and arm use are stored as already measured; the real workers then sum them up.
 """
 
+import gc
 import sys
 import tempfile
 import time
@@ -156,6 +157,7 @@ def main() -> int:
         few, many = clinic.as_new("therapist"), clinic.as_new("therapist")
         fill(database, clinic.id, few.user_id, patients=5)
         fill(database, clinic.id, many.user_id)
+        gc.freeze()  # as the API's own process does
         _, for_few = timed(few, "/caseload?limit=500", REQUESTS)
         slow_ms, for_many = timed(many, "/caseload?limit=500", REQUESTS)
         timed(many, "/cohorts?by=diagnosis", REQUESTS // 5)

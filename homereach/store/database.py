@@ -4,7 +4,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import (
+    URL,
+    ColumnElement,
+    Connection,
+    Engine,
+    SQLColumnExpression,
+    Text,
+    any_,
+    create_engine,
+    event,
+    literal,
+    make_url,
+)
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
@@ -50,6 +62,15 @@ def upsert(tx: Transaction, table: type[Table]) -> postgresql.Insert | sqlite.In
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
     on_sqlite = tx.get_bind().dialect.name == "sqlite"
     return sqlite.insert(table) if on_sqlite else postgresql.insert(table)
+
+
+def among(
+    tx: Transaction, column: SQLColumnExpression[str], ids: Sequence[str]
+) -> ColumnElement[bool]:
+    """`IN`, as one array on PostgreSQL, whose driver is slow with hundreds of parameters."""
+    if tx.get_bind().dialect.name == "sqlite":
+        return column.in_(ids)
+    return column == any_(literal(list(ids), postgresql.ARRAY(Text)))
 
 
 def in_chunks(items: Sequence[_T]) -> Iterator[Sequence[_T]]:

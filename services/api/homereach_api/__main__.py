@@ -1,3 +1,4 @@
+import gc
 import json
 import logging
 import threading
@@ -44,6 +45,7 @@ def serve(settings: Settings, stop: threading.Event) -> None:
         )
     except OSError as error:
         raise HomereachError(f"cannot listen on port {settings.api_port}: {error}") from None
+    gc.freeze()  # or each full collection would stall a request to walk the imported modules
     threading.Thread(target=server.run, daemon=True).start()
     service.announce_ready(settings)
     stop.wait()
