@@ -57,6 +57,12 @@ def test_the_demo_has_notes_minutes_and_templates(demo):
     assert {each["name"][:8] for each in demo.get("/plan-templates")["items"]} == {"Example:"}
 
 
+def test_the_demos_spare_device_has_data_to_place_and_a_refused_packet(demo):
+    (waiting,) = eventually(lambda: demo.get("/unplaced-data")["items"])
+    assert [each["name"] for each in waiting["candidates"]] == ["Jo Demo"]
+    assert len(demo.get(f"/devices/{waiting['device_id']}/refused-packets")["items"]) == 1
+
+
 def test_the_patient_who_is_behind_is_reminded_and_then_exercises(demo):
     patient = ids(demo)["Cleo Demo"]
     reminders = f"/patients/{patient}/reminders"
@@ -74,7 +80,7 @@ def test_a_second_start_carries_on_with_the_same_clinic(demo):
     sessions = {session["id"] for session in demo.sessions(before["Ada Demo"])}
     assert demo.interrupt() == 0
     demo.start()
-    eventually(lambda: all(device["online"] for device in demo.get("/devices")["items"]))
+    eventually(lambda: sum(bool(d["online"]) for d in demo.get("/devices")["items"]) == EVERYONE)
     eventually(lambda: len(demo.sessions(before["Ada Demo"])) > len(sessions))
     assert ids(demo) == before
-    assert len(demo.get("/devices")["items"]) == EVERYONE
+    assert len(demo.get("/devices")["items"]) == EVERYONE + 1  # and the spare one

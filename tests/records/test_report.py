@@ -1,5 +1,6 @@
 from pypdfium2 import PdfDocument
 
+from homereach_api.exports.report.paper import Paper
 from tests.support.everyday import days_ago, on_postgresql, on_sqlite
 from tests.support.exercising import exercise
 from tests.support.measured import measured
@@ -8,10 +9,14 @@ from tests.support.records import download, prescribe, wear
 AWKWARD = ("<b>x</b>", "![a](b)", "$x$", "**y**", "{nb}", "Ирина", "王小明", "김민준")
 
 
-def pages(clinic, patient, query=""):
-    content = download(clinic, f"/patients/{patient}/report.pdf?{query}")
+def texts(content):
     assert b"/URI" not in content
-    return [" ".join(page.get_textpage().get_text_range().split()) for page in PdfDocument(content)]
+    with PdfDocument(content) as document:
+        return [" ".join(page.get_textpage().get_text_range().split()) for page in document]
+
+
+def pages(clinic, patient, query=""):
+    return texts(download(clinic, f"/patients/{patient}/report.pdf?{query}"))
 
 
 @on_postgresql
@@ -52,6 +57,14 @@ def test_whatever_people_typed_stays_text(clinic):
     assert {each: text.count(each) for each in AWKWARD} == dict.fromkeys(AWKWARD, 6)
     assert "[U+10FFFD]" in text
     assert "Simulated" not in text
+
+
+def test_the_lines_after_one_that_begins_in_another_font_are_in_their_own():
+    paper, text = Paper("王小明", "The caution"), "王 " + "Wilhelmina " * 30
+    paper.say(text, 18, bold=True)
+    paper.grid([["Name"], [text]], (1,))
+    (shown,) = texts(bytes(paper.output()))
+    assert (shown.count("Wilhelmina"), shown.count("The caution")) == (60, 1)
 
 
 @on_sqlite

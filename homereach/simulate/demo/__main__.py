@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from homereach.local.data_dir import Access
-from homereach.simulate.demo import accounts, everyday_wear, exercising, paperwork
+from homereach.simulate.demo import accounts, everyday_wear, exercising, paperwork, spare_device
 from homereach.simulate.demo.enrolment import Enrolment, StoppedError
 from homereach.simulate.demo.everyday_wear import WEARERS
 from homereach.simulate.demo.people import STORIES
@@ -34,6 +34,7 @@ def main(access_file: Path, folder: Path) -> None:
                 lives.append(pool.submit(live, enrolment))
             accounts.set_up(access, folder)
             paperwork.write(access, folder)
+            spare_device.lend_and_take_back(access, folder)
             for life in lives:
                 life.add_done_callback(lambda _: stop.set())  # a fault in one restarts them all
             stop.wait()

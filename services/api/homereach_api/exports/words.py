@@ -5,7 +5,7 @@ from datetime import date
 
 
 def exercise(name: str | None) -> str:
-    spaced = (name or "unnamed exercise").replace("_", " ")
+    spaced = " ".join((name or "").replace("_", " ").split()) or "unnamed exercise"
     return spaced[:1].upper() + spaced[1:]
 
 

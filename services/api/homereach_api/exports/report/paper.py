@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from fpdf import FPDF, FontFace
 
@@ -73,6 +74,12 @@ class Paper(FPDF):
             for row in rows:
                 table.row([self._drawable(cell) for cell in row])
         self.ln(2)
+
+    def _render_styled_text_line(self, *arguments: Any, **options: Any) -> bool:
+        """Each line states its font: fpdf2 loses it after one that begins in a fallback font."""
+        broke_page = super()._render_styled_text_line(*arguments, **options)
+        self.current_font_is_set_on_page = False
+        return broke_page
 
     def _style(self, size_pt: float, colour: Sequence[int], bold: bool = False) -> None:
         self.set_font(_FAMILY, "B" if bold else "", size_pt)
