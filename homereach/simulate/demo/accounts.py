@@ -35,6 +35,7 @@ RECORDS = {
     "Hana Demo": Record("tess", "Stroke", ["Lives alone"]),
     "Ivo Demo": Record("theo", "Stroke", ["Group class"]),
     "Jo Demo": Record("theo", "Frozen shoulder", ["Group class"]),
+    "Kim Demo": Record("tess", "Stroke", ["Lives alone"]),
     "Rita Demo": Record("tess", "Stroke", ["Group class"], EARLIER_DAYS),
     "Wim Demo": Record("theo", "Stroke", ["Lives alone"], EARLIER_DAYS),
 }
