@@ -28,7 +28,7 @@ def test_data_without_a_wearer_is_placed(clinic, patient, screen):
 def test_retests_give_the_clinics_own_noise_and_cohorts_are_drawn(clinic, screen):
     enrolled = str(clinic.now.date() - timedelta(21))
     for first_deg, second_deg in ((40, 43), (70, 68), (100, 101), (120, 115)):
-        patient = clinic.new_patient(diagnosis="Stroke", enrolled_on=enrolled)
+        patient = clinic.new_patient(diagnosis=f"Group {first_deg % 20}", enrolled_on=enrolled)
         pair = measured(clinic, patient, [first_deg, second_deg], last_days_ago=17)
         clinic.call("POST", f"/patients/{patient}/retests", {"session_ids": pair})
     clinic.work(600)

@@ -76,7 +76,7 @@ class Enrolment:
 
     def call(self, method: str, below_patient: str, **body: object) -> Any:
         try:
-            return self._call(method, f"{self._patient}/{below_patient}", **body)
+            return self.request(method, f"{self._patient}/{below_patient}", **body)
         except httpx.HTTPStatusError:
             self._rest_if_erased()
             raise
@@ -116,11 +116,11 @@ class Enrolment:
                 raise StoppedError
 
     def _register(self, person: Person, kind: str) -> Any:
-        known = [p for p in self._call("GET", "/patients")["items"] if p["simulated"]]
+        known = [p for p in self.request("GET", "/patients")["items"] if p["simulated"]]
         about = {"name": person.name, "affected_side": person.side, "time_zone": person.time_zone}
         patient = next((p for p in known if p["name"] == person.name), None)
-        patient = patient or self._call("POST", "/patients", **about, simulated=True)
-        return self._call("POST", "/devices", kind=kind, patient_id=patient["id"])
+        patient = patient or self.request("POST", "/patients", **about, simulated=True)
+        return self.request("POST", "/devices", kind=kind, patient_id=patient["id"])
 
-    def _call(self, method: str, path: str, **body: object) -> Any:
+    def request(self, method: str, path: str, **body: object) -> Any:
         return self._api.request(method, path, json=body or None).raise_for_status().json()

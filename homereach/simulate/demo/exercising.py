@@ -7,7 +7,7 @@ from functools import partial
 
 from homereach.outcomes.days import Day
 from homereach.protocol.messages import Cue
-from homereach.simulate.demo.enrolment import Enrolment, say_shown
+from homereach.simulate.demo.enrolment import Enrolment, Side, say_shown
 from homereach.simulate.demo.people import WEEKS, Story
 from homereach.simulate.packets import Boot
 from homereach.simulate.wearable import VirtualWearable
@@ -31,8 +31,11 @@ def live(story: Story, enrolment: Enrolment) -> None:
             enrolment.once("backlog", partial(_send_backlog, story, enrolment, wearable))
         enrolment.once("scales", partial(_record_scales, story, enrolment))
         # Or last week would be reviewed on a part of its sessions.
-        enrolment.wait_until(lambda: not wearable.spool and _is_measured(enrolment))
+        sent = len(_past_sessions(story)) - 1  # on a later start, the weeks may hold one more
+        enrolment.wait_until(lambda: not wearable.spool and _is_measured(enrolment, sent))
         enrolment.once("goals", partial(_set_goals, story, enrolment))
+        if story.goniometer_deg:
+            enrolment.once("checks", partial(_check_measurement, story, enrolment))
         for number in itertools.count(len(_past_sessions(story))):
             if story.exercises != "all the time":
                 enrolment.wait_until(
@@ -94,6 +97,11 @@ def _send_backlog(story: Story, enrolment: Enrolment, wearable: VirtualWearable)
     for number, (progress, at) in reversed(sessions):
         keep(number, progress, at)
         enrolment.wait(0)
+    if story.shows_other_arm:
+        side: Side = "left" if story.person.side == "right" else "right"
+        exercise, recording = story.movement(side, 1, 0)
+        labels, at = _labels(exercise) | {"side": side}, _past_sessions(story)[0][1]
+        wearable.keep(Boot(at + timedelta(hours=1)).session(0, recording, labels, BACKLOG_PACKET_S))
 
 
 def _adapt_recognition(story: Story, enrolment: Enrolment) -> None:
@@ -113,6 +121,12 @@ def _record_scales(story: Story, enrolment: Enrolment) -> None:
     for days_ago, scale, score in story.scales:
         at = utc_now() - timedelta(days=days_ago)
         enrolment.call("POST", "scales", scale=scale, score=score, at=at.isoformat())
+
+
+def _check_measurement(story: Story, enrolment: Enrolment) -> None:
+    *_, second, first = (each["id"] for each in enrolment.call("GET", "sessions")["items"])
+    enrolment.call("POST", "retests", session_ids=[first, second])
+    enrolment.request("PUT", f"/sessions/{first}/goniometer", range_deg=story.goniometer_deg)
 
 
 def _set_goals(story: Story, enrolment: Enrolment) -> None:

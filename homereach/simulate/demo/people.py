@@ -29,6 +29,8 @@ class Story:
     scales: Sequence[tuple[int, str, float]] = ()  # days ago, scale, score
     preferences: Body = field(default_factory=dict)
     taught: str | None = None  # the name under which the first session is taught
+    goniometer_deg: float | None = None  # of the first session, which the second retests
+    shows_other_arm: bool = False  # once, as the reference of the progress score
     kit: str = "arm"
     enrolled_from: int = 0  # so many of the first sessions adapt recognition to the patient
     days: Sequence[int] = (1, 2, 4, 5)
@@ -94,6 +96,7 @@ STORIES = (
         [_range("elbow_flexion", 100), _wish("Shave with my right hand")],
         scales=[(34, "fma_ue", 31), (6, "fma_ue", 42)],
         preferences={"tone": "cheerful"},
+        shows_other_arm=True,
     ),
     # Declines, with growing pain.
     Story(
@@ -102,6 +105,7 @@ STORIES = (
         _plan("shoulder_flexion"),
         [_range("shoulder_flexion", 120)],
         scales=[(30, "pain", 2), (12, "pain", 4), (1, "pain", 7)],
+        goniometer_deg=120,
     ),
     # Overdoes an exercise that was taught after a tendon repair.
     Story(
@@ -122,6 +126,7 @@ STORIES = (
         Person("Ivo Demo", "right", "Europe/Zagreb"),
         movements.with_dropouts(movements.lifts(90, 95), from_progress=0.75),
         _plan("shoulder_flexion"),
+        goniometer_deg=95,
     ),
     # Is steady, at the aim.
     Story(
@@ -130,6 +135,7 @@ STORIES = (
         _plan("shoulder_flexion"),
         [_range("shoulder_flexion", 145, aim=145)],
         scales=[(33, "arat", 51), (5, "arat", 52)],
+        goniometer_deg=145,
     ),
     # Was enrolled with a glove, and earns more and more stars.
     Story(

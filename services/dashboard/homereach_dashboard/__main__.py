@@ -7,8 +7,18 @@ from pathlib import Path
 import streamlit as st
 from starlette.middleware import Middleware
 
+from homereach_dashboard import text
 from homereach_dashboard.server import cookie, files
 from homereach_dashboard.server.headers import OwnHostOnly
+
+
+def _apologise(_: Exception) -> bool:
+    """In place of Streamlit's message, which speaks of its own cloud."""
+    text.notice(
+        "This page has a fault, which is in the dashboard's log. Nothing is lost.", "problem"
+    )
+    return True
+
 
 if __name__ == "__main__":
     if not os.environ.get("HOMEREACH_API_URL"):
@@ -16,6 +26,7 @@ if __name__ == "__main__":
     app = st.App(
         Path(__file__).with_name("app.py"),
         routes=[cookie.ROUTE, files.ROUTE],
+        on_script_error=_apologise,
         middleware=[Middleware(OwnHostOnly)],
     )
     options = {
@@ -28,6 +39,7 @@ if __name__ == "__main__":
         "client.showErrorDetails": "none",
         "client.showErrorLinks": False,
         "global.developmentMode": False,
+        "logger.enableRich": False,
         "runner.magicEnabled": False,
         "theme.base": "light",
         "theme.primaryColor": "#0b6e75",

@@ -90,7 +90,7 @@ def _chart(weeks: pd.DataFrame, names: list[str], unit: str, pattern: str) -> al
             scale=alt.Scale(domain=list(range(1, weeks.week.max() + 1))),
         ),
         alt.Color("group:N", scale=alt.Scale(domain=names, scheme="dark2"), legend=legend),
-        alt.XOffset("group:N", scale=alt.Scale(domain=names, paddingOuter=len(names))),
+        alt.XOffset("group:N", scale=alt.Scale(domain=names, paddingOuter=1)),
     )
     median = base.encode(alt.Y("median:Q", title=unit, axis=alt.Axis(format=pattern)))
     tips = [

@@ -1,5 +1,7 @@
 """All devices, and data whose wearer is unknown."""
 
+import re
+
 import streamlit as st
 
 from homereach_dashboard import api, browser, device_parts, forms, text, words
@@ -31,10 +33,11 @@ def page() -> None:
             text.small("Choose a device to hand it out, take it back or see its refused packets.")
 
 
-def _urgency(device: Record) -> tuple[bool, bool, bool, str]:
+def _urgency(device: Record) -> tuple[object, ...]:
     low = device["battery"] is not None and device["battery"] <= device_parts.LOW_BATTERY_PERCENT
     fine = not (low or device["refused_packets"])
-    return bool(device["revoked_at"]), fine, not device["assignment"], device["name"]
+    by_number = re.sub(r"\d+", lambda digits: digits[0].zfill(9), device["name"].casefold())
+    return bool(device["revoked_at"]), fine, not device["assignment"], by_number
 
 
 def _row(device: Record, patients: dict[str, str]) -> Record:
