@@ -65,12 +65,9 @@ def _measure(measure: str, groups: dict[str, list[Record]], compared: Record | N
     below = ""
     if compared and measure.startswith("range"):
         title += f": {words.exercise(compared)}"
-        left_out = compared["patients_left_out"]
-        below = (
-            f"Without {words.count(left_out, 'patient')} measured in another way."
-            if left_out
-            else ""
-        )
+        below = words.basis(compared)
+        if left_out := compared["patients_left_out"]:
+            below += f" Without {words.count(left_out, 'patient')} measured in another way."
     text.lines(title, below)
     rows = [week | {"group": name} for name, weeks in groups.items() for week in weeks]
     if rows:
@@ -111,4 +108,4 @@ def _chart(weeks: pd.DataFrame, names: list[str], unit: str, pattern: str) -> al
         median.mark_point(filled=True, size=70, opacity=1).encode(shape, tooltip=tips),
         median.mark_text(dx=8, dy=-8, fontSize=10).encode(text="patients:Q"),
     ]
-    return alt.LayerChart(layer=layers, height=320)
+    return alt.LayerChart(layer=layers, height=380)

@@ -105,3 +105,8 @@ def _unplaced(waiting: Record, device: Record | None, patients: dict[str, str]) 
                     "placements",
                     body=body,
                 )
+    if st.session_state["me"]["role"] == "admin":
+        gone = "For data of a patient who was erased. It goes for good."
+        if forms.confirmed("Erase this data", gone, f"erase-{waiting['id']}"):
+            route = ("devices", waiting["device_id"], "unplaced-data", str(waiting["boot"]))
+            forms.save("The data is erased.", "DELETE", *route)

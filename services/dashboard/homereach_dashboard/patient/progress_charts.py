@@ -40,7 +40,7 @@ def adherence(days: list[Record]) -> alt.LayerChart:
     asked = base.transform_filter("datum.prescribed_reps > 0")
     layers = [
         base.mark_bar(color="#b7d7d9", size=8).encode(
-            alt.Y("reps:Q", title="Repetitions", scale=alt.Scale(domainMax=1.1 * most))
+            alt.Y("reps:Q", title="Repetitions", scale=alt.Scale(domain=[0, 1.1 * most]))
         ),
         base.mark_bar(color=LINE, size=8).encode(y="credited_reps:Q"),
         asked.mark_tick(color="#222", size=10, orient="horizontal").encode(y="prescribed_reps:Q"),
