@@ -88,7 +88,6 @@ WHO_MAY = {
     f"GET {P}/exercises": ["atrw"],
     f"POST {P}/exercises": ["atw", {"name": "Raise", "session_id": "{session_id}"}],
     "GET /glove-exercises": ["atprw"],
-    "GET /labelled-sessions": ["atrw"],
     "GET /models": ["atrw"],
     "GET /labelled-sessions": ["atrw"],
     f"GET {P}/enrolment": ["atrw"],
