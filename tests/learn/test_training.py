@@ -112,10 +112,17 @@ def test_nothing_of_a_held_out_person_reaches_the_training(monkeypatch):
 
 
 def test_an_index_is_read_as_a_spreadsheet_saves_it(index):
-    text = "Exercise ; File;Side;Subject;Verdict\r\n\r\nSwing;3 pendulum.parquet;L;Zoë;too_fast\r\n"
-    index.write_text(text, "utf-16")
-    (one,) = datasets.of_index(index).examples
-    assert (one.exercise, one.side, one.person, one.proper) == ("Swing", "left", "Zoë", False)
+    lines = [
+        "sep=;",
+        "Our recordings, spring",
+        "Exercise ; File;Side;Subject;Verdict",
+        "",
+        "Arm\xa0swing;3 pendulum.parquet;L;Zoë;too_fast",
+        "arm swing;4 pendulum.parquet;;ZOË",
+    ]
+    index.write_text("\r\n".join(lines), "utf-16")
+    read = [(e.exercise, e.side, e.person, e.proper) for e in datasets.of_index(index).examples]
+    assert read == [("Arm swing", "left", "Zoë", False), ("Arm swing", None, "Zoë", None)]
 
 
 @pytest.mark.parametrize(
@@ -125,12 +132,13 @@ def test_an_index_is_read_as_a_spreadsheet_saves_it(index):
         (HEADER, "no recordings"),
         (HEADER + "absent.csv,1,a", "Line 2, absent.csv: The file cannot be read"),
         (HEADER + "a.csv,1,a\nb/../a.csv,2,a", "Line 3 repeats line 2"),
+        (HEADER + "a.csv,1,Élévation", "Line 2 has unreadable characters"),
         (HEADER + "a.csv,1,,", "Line 2 has no exercise"),
         (HEADER + "a.csv,1,a,both", "the side must be"),
         (HEADER + "a.csv,1,a,,fine", "the verdict must be"),
     ],
 )
 def test_a_faulty_index_is_refused_with_the_cause(tmp_path, text, cause):
-    (tmp_path / "index.csv").write_text(text)
+    (tmp_path / "index.csv").write_text(text, "cp1252")
     with pytest.raises(HomereachError, match=cause):
         datasets.of_index(tmp_path / "index.csv")

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from pathlib import Path
 
 from homereach.errors import HomereachError
@@ -15,6 +16,8 @@ LONGEST_NAME = 60
 COLUMNS = ("file", "subject", "exercise", "side", "verdict")  # the first three are required
 IMPROPER = "improper"  # a verdict that does not say in what way
 
+_MOST_TITLE_LINES = 20
+_UNREADABLE = re.compile("[\x00-\x1f\x7f\ufffd]")
 _ALIASES = {"person": "subject"}
 _SIDES = {"": None, "left": "left", "l": "left", "right": "right", "r": "right"}
 
@@ -30,31 +33,51 @@ def of_index(path: Path) -> Dataset:
 
 
 def _rows(text: str) -> list[tuple[int, dict[str, str]]]:
-    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
-    filled = (cells for cells in reader if any(map(str.strip, cells)))
-    names = [name.strip().casefold() for name in next(filled, [])]
-    names = [name if name in COLUMNS else _ALIASES.get(name, name) for name in names]
-    if missing := [name for name in COLUMNS[:3] if name not in names]:
-        raise HomereachError(f"The index lacks these columns: {', '.join(missing)}.")
-    if repeated := [name for name in COLUMNS if names.count(name) > 1]:
-        raise HomereachError(f"The index has the column {repeated[0]} twice.")
+    lines = io.StringIO(text, newline=None).readlines()
+    above, delimiter, names = _header(lines)
+    reader = csv.reader(lines[above:], delimiter=delimiter)
     rows: dict[str, tuple[int, dict[str, str]]] = {}
-    for cells in filled:
-        row = dict.fromkeys(COLUMNS, "") | dict(zip(names, map(str.strip, cells), strict=False))
+    # Or "Ann" could be trained on while "ann" is held out.
+    spellings: dict[tuple[str, str], str] = {}
+    for cells in (cells for cells in reader if any(map(str.strip, cells))):
+        line, given = above + reader.line_num, dict(zip(names, cells, strict=False))
+        row = {name: given.get(name, "").strip() for name in COLUMNS}
         if empty := [name for name in COLUMNS[:3] if not row[name]]:
-            raise HomereachError(f"Line {reader.line_num} has no {empty[0]}.")
-        if "\0" in row["file"]:
-            raise HomereachError(f"Line {reader.line_num} is damaged.")
+            raise HomereachError(f"Line {line} has no {empty[0]}.")
+        if _UNREADABLE.search("".join(row.values())):
+            raise HomereachError(f"Line {line} has unreadable characters. Save it as CSV in UTF-8.")
+        for name in ("subject", "exercise"):
+            spelt = " ".join(row[name].split())
+            row[name] = spellings.setdefault((name, spelt.casefold()), spelt)
         # A recording listed twice could be both trained and tested on.
         if (file := os.path.normpath(row["file"])) in rows:
-            raise HomereachError(f"Line {reader.line_num} repeats line {rows[file][0]}'s file.")
-        rows[file] = reader.line_num, row
+            raise HomereachError(f"Line {line} repeats line {rows[file][0]}'s file.")
+        rows[file] = line, row
         if len(rows) > MOST_RECORDINGS:
             raise HomereachError(f"The index is over the limit of {MOST_RECORDINGS} recordings.")
     if not rows:
         raise HomereachError("The index lists no recordings.")
     return list(rows.values())
+
+
+def _header(lines: list[str]) -> tuple[int, str, list[str]]:
+    """The number of its line, under any title; the delimiter; and the names."""
+    readings = (
+        (number, delimiter, _names(line, delimiter))
+        for number, line in enumerate(lines[:_MOST_TITLE_LINES] or [""], start=1)
+        for delimiter in ",;\t"
+    )
+    number, delimiter, names = max(readings, key=lambda each: len({*each[2]} & {*COLUMNS}))
+    if missing := [name for name in COLUMNS[:3] if name not in names]:
+        raise HomereachError(f"The index lacks these columns: {', '.join(missing)}.")
+    if repeated := [name for name in COLUMNS if names.count(name) > 1]:
+        raise HomereachError(f"The index has the column {repeated[0]} twice.")
+    return number, delimiter, names
+
+
+def _names(line: str, delimiter: str) -> list[str]:
+    cells = (each.strip().casefold() for each in next(csv.reader([line], delimiter=delimiter), []))
+    return [_ALIASES.get(name, name) for name in cells]
 
 
 def _example(folder: Path, line: int, row: dict[str, str]) -> Example:
