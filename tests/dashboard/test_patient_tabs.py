@@ -1,5 +1,6 @@
 from datetime import time
 
+from homereach.outcomes.plans import Plan, PlannedExercise
 from homereach.simulate.everyday import day_packets
 from tests.support.everyday import SETTLED_S, day_of, days_ago, send
 from tests.support.measured import measured
@@ -52,6 +53,20 @@ def test_a_refused_plan_keeps_what_was_typed_and_can_become_a_template(clinic, p
     (first,), (second,) = (items(clinic, each, "plans") for each in (patient, other))
     assert (first["from_time"], first["exercises"][0]["safe_limit_deg"]) == ("09:00:00", 100)
     assert second["exercises"] == [first["exercises"][0] | {"safe_limit_deg": None}]
+
+
+def test_changing_a_plan_keeps_every_term_that_was_not_touched(clinic, patient, screen):
+    terms = dict.fromkeys(PlannedExercise.model_fields, 20) | {"exercise": "lift"}
+    times = {"days": [2], "from_time": "08:05", "until_time": "09:00", "draw": 1}
+    others = dict.fromkeys(Plan.model_fields.keys() - times.keys(), 20)
+    plan = others | times | {"exercises": [terms]}
+    before = clinic.call("POST", f"/patients/{patient}/plans", plan)
+    tab = screen("patient.plan.tab", patient)
+    tab.press("Change the plan")
+    tab.press("Save plan")
+    after = items(clinic, patient, "plans")[0]
+    assert after["version"] == 2
+    assert [after[name] for name in plan] == [before[name] for name in plan]
 
 
 def test_a_goal_is_set_changed_and_ended(clinic, patient, screen):

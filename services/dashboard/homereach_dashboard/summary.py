@@ -3,6 +3,7 @@
 import streamlit as st
 
 from homereach_dashboard import api, text, words
+from homereach_dashboard.words import Record
 
 
 def page() -> None:
@@ -25,8 +26,18 @@ def page() -> None:
             "Day": words.day(day["date"]),
             "Repetitions done": day["reps"],
             "Planned": day["prescribed_reps"] or summary["daily_goal_reps"] or "Rest",
+            "Most stars": _most_stars(summary, day["date"]),
         }
         for day in reversed(summary["days"])
     ]
     with st.container(width=600):
         text.table(rows)
+
+
+def _most_stars(summary: Record, day: str) -> str:
+    earned = [
+        each["stars"]
+        for each in summary["sessions"]
+        if each["stars"] and str(words.date_of(each["started_at"], summary["time_zone"])) == day
+    ]
+    return words.stars(max(earned)) if earned else ""

@@ -80,4 +80,5 @@ def _row(planned: Record) -> Record:
         "Safe limit": words.degrees(planned["safe_limit_deg"]),
         "Hold at the target": words.seconds(planned["target_hold_s"]),
         "Hold at the start": words.seconds(planned["start_hold_s"]),
+        "Duration": words.number(planned["duration_s"], "{:g} s"),
     }

@@ -17,12 +17,14 @@ _EMPTY = {
     "interval_min": None,
     "draw": None,
 }
+_APART = ("exercises", "version", "effective_from", "in_force")
 _NEW_EXERCISE = {"exercise": None, "sets": 1, "repetitions": 10}
 _AMOUNTS = {
     "target_deg": "Target (°)",
     "safe_limit_deg": "Safe limit (°)",
     "target_hold_s": "Hold at target (s)",
     "start_hold_s": "Hold at start (s)",
+    "duration_s": "Duration (s)",
 }
 
 
@@ -34,7 +36,7 @@ def begin(patient: Record, plan: Record | None) -> None:
     planned = plan["exercises"] if plan else [_NEW_EXERCISE]
     st.session_state[_key(patient)] = {
         "id": uuid4().hex,
-        "times": {name: (plan or _EMPTY)[name] for name in _EMPTY},
+        "times": {name: value for name, value in (plan or _EMPTY).items() if name not in _APART},
         "exercises": {uuid4().hex: each for each in planned},
     }
 
@@ -61,7 +63,7 @@ def form(patient: Record) -> None:
 
 def _exercise(patient: Record, draft: Record, row: str, known: dict[str, str]) -> Record:
     was, now = draft["exercises"][row], Record()
-    cells = st.columns([3, 0.8, 1.1, 1, 1.2, 1.4, 1.3, 1], vertical_alignment="bottom")
+    cells = st.columns([3, 0.7, 1.1, 1, 1.2, 1.5, 1.4, 1.2, 1.1], vertical_alignment="bottom")
     with cells[0]:
         now["exercise"] = choices.exercise("Exercise", patient, was["exercise"], known, row)
     for cell, name in zip(cells[1:], ("sets", "repetitions"), strict=False):
