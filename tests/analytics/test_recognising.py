@@ -91,11 +91,13 @@ def test_a_session_without_a_name_gets_one_until_the_therapist_corrects_it(clini
 
 @on_sqlite
 def test_another_exercise_than_was_started_is_flagged_until_a_label_settles_it(wearer):
-    session = wearer.does(watch(ROW), ABDUCTION)
-    assert (session["exercise"], session["recognition"]["exercise"]) == (ABDUCTION, ROW)
+    session = wearer.does(watch(other := "shoulder_external_rotation"), ABDUCTION)
+    assert (session["exercise"], session["recognition"]["exercise"]) == (ABDUCTION, other)
     assert (session["differs_from_prescribed"], session["stars"]) == (True, None)
-    assert "looks like bent over row" in session["warnings"][0]
+    assert "looks like shoulder external rotation" in session["warnings"][0]
+    assert session["doubtful"] == ["range"]
     session = wearer.marks(session, label=ABDUCTION)
+    assert session["doubtful"] == []
     assert (session["differs_from_prescribed"], session["stars"]) == (False, 5)
 
 

@@ -9,6 +9,7 @@ from homereach.motion.calibration import Quality, Verdict, find_calibration
 from homereach.motion.joints import joint_angles
 from homereach.motion.quality import Code, Figure, Severity, assess_quality
 from homereach.motion.recording import Recording, Track
+from homereach.motion.session import Known, measure_session
 from homereach.motion.units import GRAVITY_MS2
 from homereach.simulate.arm import PERFECT, Posture, Wear, scripts, simulate
 
@@ -174,3 +175,19 @@ def test_an_elbow_that_bends_backwards_is_impossible(session, calibration):
     (finding,) = assess_quality(session, joints=replace(joints, angles_deg=backwards)).findings
     assert (finding.code, finding.doubts) == (Code.IMPOSSIBLE_ANGLE, (JOINT_ANGLES,))
     assert finding.message.startswith("Elbow flexion came out at -")
+
+
+def test_movements_that_are_each_different_are_no_sure_count():
+    raises = [
+        scripts.repetitions(Posture(**{angle: deg}), 1, move_s=move_s, rest_s=1)
+        for angle, deg, move_s in (
+            ("shoulder_abduction", 90, 1.0),
+            ("shoulder_abduction", 50, 1.0),
+            ("shoulder_abduction", 85, 2.5),
+            ("shoulder_abduction", 48, 2.5),
+        )
+    ]
+    for script, doubtful in ((sum(raises[1:], raises[0]), {COUNT, RANGE}), (raises[0] * 4, set())):
+        one_sensor = Recording({"forearm": simulate(script).recording.tracks["forearm"]})
+        measures = measure_session(one_sensor, Known("right"))
+        assert (measures.count.reps > 1, measures.doubtful) == (True, doubtful)

@@ -60,6 +60,7 @@ def exercise(
     from homereach.formats import read_recording
     from homereach.learn.model import installed
     from homereach.motion.exercise import measure_exercise
+    from homereach.motion.quality.likeness import unlike_repetitions
     from homereach.motion.verdicts import Reference
 
     models, reference = installed(models_dir), None
@@ -73,6 +74,8 @@ def exercise(
         alike = reference.sensor if reference and reference.sensor in recording.tracks else None
         measures = measure_exercise(recording, sensor=sensor or alike)
         result = _measured(measures)
+        unlike = unlike_repetitions(measures.repetitions, recording.tracks[measures.sensor])
+        result["warnings"] += [each.message for each in unlike]
         if reference:
             _add_verdicts(result, measures, reference)
         result |= exercise_scores.of(recording, measures, result, models, side, planned_reps)

@@ -30,6 +30,7 @@ class Code(StrEnum):
     CALIBRATION_POOR = "calibration_poor"
     IMPOSSIBLE_ANGLE = "impossible_angle"
     JOINT_ANGLES_DOUBTFUL = "joint_angles_doubtful"
+    UNLIKE_REPETITIONS = "unlike_repetitions"
 
 
 ANGLES = (Figure.RANGE, Figure.JOINT_ANGLES)

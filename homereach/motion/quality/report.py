@@ -1,6 +1,6 @@
 """Every check on every sensor, held against the figures that the sensor gave."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from homereach.motion.body.segments import SEGMENTS
@@ -28,12 +28,13 @@ def assess_quality(
     calibration: Calibration | None = None,
     joints: JointAngles | None = None,
     span_s: tuple[float, float] | None = None,
+    also: Iterable[Finding] = (),
 ) -> QualityReport:
     """`counted_with` names the sensors that gave count and range; by default, all of them.
 
     `span_s` is the session's start and end, which show samples missing at its very ends.
     """
-    findings: list[Finding] = []
+    findings = list(also)
     span_s = span_s or _span_s(recording)
     for sensor, track in recording.tracks.items():
         gave = {Figure.JOINT_ANGLES} if joints is not None and sensor in SEGMENTS else set()

@@ -8,9 +8,11 @@ from homereach.motion.exercise import Orientations
 from homereach.motion.joints import JointAngles, joint_angles
 from homereach.motion.metrics_vector import MetricsVector, metrics_vector
 from homereach.motion.orientation import orient_stretches
-from homereach.motion.quality import Figure, QualityReport, assess_quality
+from homereach.motion.quality import Figure, Finding, QualityReport, assess_quality
+from homereach.motion.quality.likeness import unlike_repetitions
 from homereach.motion.reaching.results import Task
 from homereach.motion.recording import Recording, UnusableRecordingError
+from homereach.motion.repetitions.ranges import Repetition
 from homereach.motion.session import count as counting
 from homereach.motion.session.calibrating import SHORTEST_EXERCISE_S, between, calibration_in
 from homereach.motion.session.count import Basis, Count
@@ -61,6 +63,7 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
         calibration=calibration,
         joints=joints,
         span_s=known.span_s,
+        also=_unlike(count, recording),
     )
     doubtful |= quality.doubtful
     rests_on_joints = count.basis in (Basis.JOINT, Basis.REACHING)
@@ -80,6 +83,14 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
         joints,
         tuple(sorted({gap for track in used for gap in track.gaps})),
     )
+
+
+def _unlike(count: Count, recording: Recording) -> list[Finding]:
+    """A joint's angle or a taught arc already says which movement is meant."""
+    if count.basis is not Basis.SENSOR or not count.reps:
+        return []
+    repetitions = [each for each in count.repetitions if isinstance(each, Repetition)]
+    return list(unlike_repetitions(repetitions, recording.tracks[count.of]))
 
 
 def _orientations(recording: Recording) -> Orientations:

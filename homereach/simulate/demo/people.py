@@ -92,7 +92,7 @@ STORIES = (
     Story(
         Person("Eli Demo", "right", "Europe/Berlin"),
         movements.elbow_bends(70, 115),
-        _plan("elbow_flexion", target_deg=110, safe_limit_deg=140),
+        _plan("elbow_flexion", safe_limit_deg=140),
         [_range("elbow_flexion", 100), _wish("Shave with my right hand")],
         scales=[(34, "fma_ue", 31), (6, "fma_ue", 42)],
         preferences={"tone": "cheerful"},

@@ -59,6 +59,7 @@ def add_to(
     if instead:
         names = (str(each).replace("_", " ") for each in (exercise, instead))
         result.warnings = [_LOOKS_OTHERWISE.format(*names), *result.warnings]
+        result.doubtful = sorted({*result.doubtful, Figure.RANGE})  # it may be another's range
     tally = None if instead else _tally(result, session, count, found)
     unplanned = exercise and planned and exercise not in planned
     result.figures = result.figures | {
