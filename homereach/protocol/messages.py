@@ -32,6 +32,12 @@ class Status(BaseModel):
     backlog: int | None = Field(default=None, ge=0, lt=2**31, description="Packets unreceipted.")
 
 
+class ModelOffer(BaseModel):
+    id: str
+    sha256: str
+    size_bytes: int
+
+
 class Config(BaseModel):
     assignment: str
     side: str
@@ -40,6 +46,9 @@ class Config(BaseModel):
     plan: dict[str, Any] | None
     quiet_from: time
     quiet_until: time
+    daily_cap: int | None = None
+    utc_offsets: tuple[tuple[int, int], ...] = ()
+    model: ModelOffer | None = None
 
 
 class Cue(BaseModel):

@@ -17,6 +17,10 @@ def down(device_id: str, channel: DownChannel | Literal["#"]) -> str:
     return f"{DOWN}/{device_id}/{channel}"
 
 
+def model_part(device_id: str, number: int) -> str:
+    return f"{down(device_id, 'config')}/model/{number}"
+
+
 def device_and_channel(topic: str) -> tuple[str, str]:
     """Of a topic under `UP` or `DOWN`; the channel is empty where the topic names none."""
     device_id, _, channel = topic.split("/", 3)[3].partition("/")

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import select
@@ -9,6 +10,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from homereach import service
 from homereach.broker.client import Connection, Login
+from homereach.learn.model import Model, installed
 from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.database import Database
@@ -23,11 +25,13 @@ RETRY_WAIT_S = 2
 JOBS_A_SWEEP = 200
 
 
-def handlers(publish: downlink.Publish) -> dict[work.Kind, work.Handler]:
+def handlers(
+    publish: downlink.Publish, models: Sequence[Model] = ()
+) -> dict[work.Kind, work.Handler]:
     """Of the work that never waits for the outside world."""
     return {
         work.Kind.DELIVER: delivery.handler(publish),
-        work.Kind.CONFIGURE: lambda job: downlink.configure(job, publish),
+        work.Kind.CONFIGURE: lambda job: downlink.configure(job, publish, models),
     }
 
 
@@ -41,7 +45,7 @@ def serve(settings: Settings, stop: threading.Event) -> None:
         work.perform(database, work.Kind.SEND, subject, send, utc_now())
 
     with Connection(Login.of_service(settings), on_ready=reconnected.set) as connection:
-        by_kind = handlers(connection.publish)
+        by_kind = handlers(connection.publish, installed(settings.models_dir))
         while not stop.wait(SWEEP_EVERY_S):
             try:
                 if reconnected.is_set():

@@ -1,16 +1,20 @@
-"""Each device's retained config."""
+"""Each device's retained config, and the model that a glove's names."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Protocol
 
 from sqlalchemy import select
 
+from homereach.learn.for_device import for_glove, model_file
+from homereach.learn.model import Model, for_clinic
 from homereach.outcomes.plans import PlanVersion, in_force
-from homereach.protocol import topics
+from homereach.protocol import model_parts, topics
 from homereach.protocol.messages import Config
+from homereach.protocol.utc_offsets import utc_offsets
 from homereach.store import care, work
 from homereach.store.database import Transaction
-from homereach.store.tables import Assignment, Patient
+from homereach.store.tables import Assignment, Device, Patient
 
 BROKER_RETRY = timedelta(seconds=2)
 
@@ -19,23 +23,35 @@ class Publish(Protocol):
     def __call__(self, topic: str, payload: bytes | str, retain: bool = False) -> bool: ...
 
 
-def configure(job: work.Job, publish: Publish) -> datetime | None:
+def configure(job: work.Job, publish: Publish, models: Sequence[Model] = ()) -> datetime | None:
     """Due again when a plan that was written ahead takes effect."""
     current = select(Assignment).filter_by(device_id=job.subject, ended_at=None)
     with job.database.reading() as tx:
         assignment = tx.scalar(current)
         plans = care.plans(tx, [assignment.patient_id])[assignment.patient_id] if assignment else []
-        config = assignment and _config(tx, assignment, in_force(plans, job.now))
+        config = assignment and _config(tx, assignment, in_force(plans, job.now), job.now)
+        device = tx.get(Device, job.subject)
+        is_glove = device and device.kind == "glove"
+        model = for_glove(for_clinic(models, device.clinic_id)) if device and is_glove else None
+    messages: list[tuple[str, bytes | str]] = []
+    if config and model:
+        config.model = model_parts.offer(model.id, model_file(model))
+        parts = model_parts.parts(model_file(model))
+        messages = [(topics.model_part(job.subject, at), part) for at, part in enumerate(parts)]
     # An empty message clears the retained one.
-    payload = config.model_dump_json() if config else b""
-    if not publish(topics.down(job.subject, "config"), payload, retain=True):
+    messages.append(
+        (topics.down(job.subject, "config"), config.model_dump_json() if config else b"")
+    )
+    if not all(publish(topic, payload, retain=True) for topic, payload in messages):
         return job.now + BROKER_RETRY
     return min(
         (each.effective_from for each in plans if each.effective_from > job.now), default=None
     )
 
 
-def _config(tx: Transaction, assignment: Assignment, plan: PlanVersion | None) -> Config:
+def _config(
+    tx: Transaction, assignment: Assignment, plan: PlanVersion | None, now: datetime
+) -> Config:
     patient = tx.get_one(Patient, assignment.patient_id)
     preferences = care.preferences(tx, [patient.id])[patient.id]
     stated = plan and {"version": plan.version, **plan.plan.model_dump(mode="json")}
@@ -47,4 +63,6 @@ def _config(tx: Transaction, assignment: Assignment, plan: PlanVersion | None) -
         plan=stated if plan and plan.plan.exercises else None,
         quiet_from=preferences.quiet_from,
         quiet_until=preferences.quiet_until,
+        daily_cap=preferences.daily_cap,
+        utc_offsets=utc_offsets(patient.time_zone, now.year),
     )
