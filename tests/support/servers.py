@@ -110,6 +110,10 @@ class Redis(Server):
 class Mosquitto(Server):
     password = "a password for the tests"
 
+    def __init__(self, certificate_and_key=None):
+        """With those, as PEM, it also listens at `tls_port`."""
+        self.certificate_and_key = certificate_and_key
+
     def prepare(self):
         mosquitto = program("mosquitto")
         patterns = ["lib*/mosquitto_dynamic_security.so", "lib*/*/mosquitto_dynamic_security.so"]
@@ -119,5 +123,9 @@ class Mosquitto(Server):
         self.run(program("mosquitto_ctrl"), "dynsec", "init", accounts, "homereach", self.password)
         lines = [f"listener {self.port} {ports.HOST}", "allow_anonymous false"]
         lines += [f"plugin {plugin}", f"plugin_opt_config_file {accounts}"]
+        if self.certificate_and_key:
+            self.tls_port, pem = ports.free_port(), self.folder / "server.pem"
+            pem.write_bytes(self.certificate_and_key)
+            lines += [f"listener {self.tls_port} {ports.HOST}", f"certfile {pem}", f"keyfile {pem}"]
         (self.folder / "mosquitto.conf").write_text("\n".join(lines) + "\n")
         return [mosquitto, "-c", self.folder / "mosquitto.conf"]

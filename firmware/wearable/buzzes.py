@@ -1,0 +1,15 @@
+"""All that the motor can say, as milliseconds on, off, on and so forth."""
+
+NEW_WEARER = (100, 100) * 5
+STARTED = (200,)
+ENDED = (200, 200, 200)
+NOTED = (80,)
+REMINDER = (700, 400) * 3
+NUDGE = (700,)
+STOP = (1500,)
+FAULT = (1000, 200, 100, 200) * 2
+
+
+def stars(count: int) -> tuple[int, ...]:
+    """After a pause that sets them apart from what came before."""
+    return (0, 1000) + (300, 400) * count

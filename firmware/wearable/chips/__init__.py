@@ -1,0 +1,1 @@
+"""Drivers. They know registers and pins, and nothing of packets."""

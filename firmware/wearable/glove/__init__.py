@@ -1,0 +1,1 @@
+"""Stars on the glove: the only code that computes in floating point."""
