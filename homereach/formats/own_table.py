@@ -1,76 +1,34 @@
-"""Homereach's own table, as CSV or Parquet: `time_s`, `acc_x`, `upper_arm_gyr_z` and so on."""
+"""Homereach's own table as CSV, also with other common names and units for its columns."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
-
-from homereach.formats import delimited, parquet
-from homereach.formats.samples import Samples
+from homereach.formats import delimited, text_tables
+from homereach.formats.export import Export, refuse_counts
 from homereach.formats.source import Source
 from homereach.motion.recording import UnusableRecordingError
-from homereach.motion.units import Floats
 
-UNNAMED_SENSOR = "sensor"
-
-TIME = "time_s"
-_AXES = {"acc": "xyz", "gyr": "xyz", "mag": "xyz", "quat": "wxyz"}
-_CHANNEL = re.compile(
-    r"(?P<prefix>\w{1,60}_)?"
-    r"(?P<signal>(?:acc|gyr|mag)(?=_[xyz])|quat(?=_[wxyz])|flex(?=_[1-9]))_(?:[wxyz]|\d\d?)"
-)
+_OF_COUNTS = re.compile(r"axis ?[123]|(activity[ _]?)?counts?|vector[ _]magnitude|steps", re.I)
+_BY_FILE_NAME = {"acc": "acc", "gyr": "gyr", "magn": "mag"}
 
 
-def read(source: Source) -> Samples | None:
-    if source.content.startswith(parquet.MAGIC):
-        names = parquet.column_names(source.content)
-        if not (places := known_places(names)):
-            return None
-        columns = parquet.read_columns(source.content, [names[at] for at in places.values()])
+def read(source: Source) -> Export | None:
+    if found := text_tables.named_columns(source):
+        export = text_tables.export("csv", source, *found)
+    elif found := text_tables.named_columns(source, bare=signal_in(source.name) or "acc"):
+        if not signal_in(source.name):
+            raise UnusableRecordingError(
+                "The columns x, y and z do not say which sensor they are from. Name them acc_x or "
+                "gyr_x and so on, or name the file Accelerometer.csv or Gyroscope.csv."
+            )
+        export = text_tables.export("csv", source, *found)
+    elif delimited.find_header(source.opening, lambda name: _OF_COUNTS.fullmatch(name.strip())):
+        raise refuse_counts("activity counts")
     else:
-        header = delimited.find_header(source.text, is_known)
-        if header is None or not (places := known_places(header.names)):
-            return None
-        columns = delimited.read_columns(source.text, header, list(places.values()))
-    return samples_of(places, columns)
+        return None
+    export.units_certain = False
+    return export
 
 
-def samples_of(names: Iterable[str], columns: Sequence[Floats]) -> Samples:
-    table = dict(zip(names, columns, strict=True))
-    return Samples(table.pop(TIME, None), _by_sensor(table))
-
-
-def channel_names(signal: str, count: int) -> list[str]:
-    return [f"{signal}_{axis}" for axis in _AXES.get(signal) or range(1, count + 1)]
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.strip().strip("'\"\ufffd").casefold())
-
-
-def is_known(name: str) -> bool:
-    name = _plain(name)
-    return name == TIME or bool(_CHANNEL.fullmatch(name))
-
-
-def known_places(names: Sequence[str]) -> dict[str, int]:
-    """Where each column of ours is; nothing if none of them holds a signal."""
-    known = [(_plain(name), place) for place, name in enumerate(names) if is_known(name)]
-    for name, count in Counter(name for name, _ in known).items():
-        if count > 1:
-            raise UnusableRecordingError(f"The table has {count} columns named {name!r}.")
-    return dict(known) if any(name != TIME for name, _ in known) else {}
-
-
-def _by_sensor(table: Mapping[str, Floats]) -> dict[str, dict[str, Floats]]:
-    channels = (match for name in table if (match := _CHANNEL.fullmatch(name)))
-    counts = Counter((match["prefix"] or "", match["signal"]) for match in channels)
-    sensors: dict[str, dict[str, Floats]] = {}
-    for (prefix, signal), count in counts.items():
-        names = [prefix + name for name in channel_names(signal, count)]
-        if lacking := [name for name in names if name not in table]:
-            raise UnusableRecordingError(f"The table has no column {' or '.join(lacking)}.")
-        signals = sensors.setdefault(prefix[:-1] or UNNAMED_SENSOR, {})
-        signals[signal] = np.column_stack([table[name] for name in names])
-    return sensors
+def signal_in(file_name: str) -> str | None:
+    found = {signal for word, signal in _BY_FILE_NAME.items() if word in file_name.lower()}
+    return found.pop() if len(found) == 1 else None

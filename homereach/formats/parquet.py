@@ -1,40 +1,58 @@
-"""Columns of numbers from a Parquet file."""
+"""Homereach's own table as Parquet, also with other common names for its columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from homereach.formats import export, layouts
+from homereach.formats.export import UTC_CLOCK, Clock, Export, Samples
+from homereach.formats.layouts import OWN_COLUMNS, Column, Layout
 from homereach.formats.numbers import parse_columns
+from homereach.formats.source import Source
 from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.units import Floats
 
 MAGIC = b"PAR1"
-MAX_VALUES = 50_000_000
 
 
-def column_names(content: bytes) -> list[str]:
-    with _opened(content) as file:
-        return list(file.schema_arrow.names)
+def read(source: Source) -> Export | None:
+    if not source.first_bytes.startswith(MAGIC):
+        return None
+    with naming_damage(), source.open() as file:
+        table = pq.ParquetFile(file)
+        schema = table.schema_arrow
+        if (layout := layouts.by_names(schema.names)) is None:
+            raise UnusableRecordingError(f"The table is not in a known format. {OWN_COLUMNS}")
+        clock, warnings = UTC_CLOCK, []
+        if (time := layout.time) and pa.types.is_timestamp(kind := schema.types[time.place]):
+            time, clock = Column(time.place), clock if kind.tz else Clock()
+        elif time and pa.types.is_duration(schema.types[time.place]):
+            time = Column(time.place)
+        elif time and time.factor is None and table.metadata.num_rows:
+            name = schema.names[time.place]
+            first = next(table.iter_batches(200, columns=[name], use_threads=False))
+            time, unit = layouts.with_time_unit(time, numbers(name, first[name]))
+            clock = replace(clock, counts_samples=time.factor is None)
+            warnings += [layouts.GUESSED_UNIT.format(unit)] if unit else []
+    blocks = _blocks(source, replace(layout, time=time))
+    removed = layout.gravity_removed
+    return Export("parquet", layout.signal_names, blocks, clock, False, removed, warnings)
 
 
-def read_columns(content: bytes, names: Sequence[str]) -> list[Floats]:
-    with _opened(content) as file:
-        # Parquet packs a constant column into a few bytes, so the file's size is no guide.
-        if file.metadata.num_rows * len(names) > MAX_VALUES:
-            raise UnusableRecordingError(
-                f"The table is over the limit of {MAX_VALUES:,} values. Split it into parts."
-            )
-        table = file.read(columns=list(names), use_threads=False)
-        return [numbers(name, table.column(name)) for name in names]
-
-
-@contextmanager
-def _opened(content: bytes) -> Iterator[pq.ParquetFile]:
-    with naming_damage():
-        yield pq.ParquetFile(pa.BufferReader(content))
+def _blocks(source: Source, layout: Layout) -> Iterator[Samples]:
+    with naming_damage(), source.open() as file:
+        table = pq.ParquetFile(file, buffer_size=1 << 20, pre_buffer=False)
+        places = layout.places + ([layout.time.place] if layout.time else [])
+        names, rows_read = {place: table.schema_arrow.names[place] for place in places}, 0
+        rows = export.ROWS_A_BLOCK
+        for batch in table.iter_batches(rows, columns=list(names.values()), use_threads=False):
+            rows_read += len(batch)
+            found = {place: numbers(name, batch[name]) for place, name in names.items()}
+            yield layout.samples(found, rows_read / max(table.metadata.num_rows, rows_read, 1))
 
 
 @contextmanager
@@ -45,7 +63,7 @@ def naming_damage() -> Iterator[None]:
         raise UnusableRecordingError("The Parquet file is damaged or cut short.") from None
 
 
-def numbers(name: str, column: pa.ChunkedArray) -> Floats:
+def numbers(name: str, column: pa.Array) -> Floats:
     kind = column.type
     if pa.types.is_string(kind) or pa.types.is_large_string(kind):
         return parse_columns([column.fill_null("").to_pylist()])[0]
@@ -55,4 +73,4 @@ def numbers(name: str, column: pa.ChunkedArray) -> Floats:
     numeric = (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal, pa.types.is_null)
     if not any(is_kind(kind) for is_kind in numeric):
         raise UnusableRecordingError(f"The column {name!r} must hold numbers, but has {kind}.")
-    return np.asarray(column.cast(pa.float64(), safe=False).to_numpy(), dtype=float)
+    return np.asarray(column.cast(pa.float64(), safe=False).to_numpy(False), dtype=float)

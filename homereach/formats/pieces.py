@@ -1,73 +1,110 @@
-"""One sensor's acceleration from a file of any length, a piece at a time."""
+"""A recording of any length as clean pieces, in order of time and in little memory."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
-from homereach.formats import long_tables
-from homereach.formats.reading import read_recording
-from homereach.formats.samples import Samples, to_recording
-from homereach.motion.recording import Recording, UnusableRecordingError
-from homereach.motion.sampling import lengths
-from homereach.motion.units import Floats
+from homereach.formats import clocks, export
+from homereach.formats.export import Export, Samples
+from homereach.formats.samples import NO_ROWS, NO_USABLE_ROWS, Cleaner
+from homereach.motion.recording import (
+    Omission,
+    Recording,
+    UnusableRecordingError,
+    longest_bridge_s,
+)
+
+LATEST_ROW_S = 60  # how far a row may lie behind those before it, in a file of several pieces
+_FEW_TOO_LATE = 100
 
 
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """Rows in the file's order. After the first piece they may have faults of any kind."""
+class Pieces:
+    """Iterate once. The attributes tell of all that has been read so far."""
 
-    sensor: str
-    time_s: Floats
-    acc: Floats  # m/s²
-    share_read: float
-    warnings: tuple[str, ...] = ()
+    def __init__(self, found: Export, rate_hz: float | None) -> None:
+        self.export, self._given_hz = found, rate_hz
+        self.share_read = 0.0
+        self.samples: Counter[str] = Counter()
+        self.gaps: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+        self._omitted: Counter[Omission] = Counter()
+        self._last_s: dict[str, float] = {}
+        self._only: Recording | None = None
+        self._reordered, self._too_late = False, 0
 
+    def __iter__(self) -> Iterator[Recording]:
+        cleaner, count = Cleaner(self.export, self._given_hz), 0
+        for count, rows in enumerate(self._cut(clocks.timed(self.export, self._given_hz)), 1):
+            piece, self.share_read = cleaner.clean(rows), rows.share_read
+            self._only = piece if count == 1 else None
+            self._note(piece, rows)
+            if piece.tracks:
+                yield piece
+        if not self.samples:
+            raise UnusableRecordingError(NO_USABLE_ROWS if count else NO_ROWS)
 
-def read_acceleration(
-    path: Path, sensor: str | None = None, rate_hz: float | None = None
-) -> Iterator[Piece]:
-    """Raises `UnusableRecordingError` and nothing else."""
-    if (blocks := long_tables.read_blocks(path)) is None:
-        yield _whole(read_recording(path, rate_hz), sensor)
-        return
-    first, factor, rows_read = None, 1.0, 0
-    for samples, share_read in blocks:
-        name = _chosen(samples.sensors, sensor)
-        acc, time_s = samples.sensors[name]["acc"], samples.time_s
-        if time_s is None and rate_hz and rate_hz > 0:
-            time_s = np.arange(rows_read, rows_read + len(acc)) / rate_hz
-        rows_read += len(acc)
-        if first and time_s is not None:
-            with np.errstate(over="ignore"):
-                yield Piece(name, time_s, acc * factor, share_read)
-        elif (lengths(acc) > 0).any():
-            # The first rows get every check, and settle the unit for the rest.
-            recording = to_recording(Samples(time_s, {name: {"acc": acc}}), rate_hz)
-            first, track = _whole(recording, name), recording.tracks[name]
-            factor = float(np.median(lengths(first.acc) / lengths(acc[track.source_rows])))
-            warnings = recording.warnings + tuple(
-                f"Near the start: {warning}" for warning in track.warnings
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self._only:
+            return (*self.export.warnings, *self._only.all_warnings)
+        found = [
+            f"Left out {n} of the samples because they {why}." for why, n in self._omitted.items()
+        ]
+        if self._too_late:
+            found.append(
+                f"Left out {self._too_late} of the samples because they came far too late."
             )
-            yield replace(first, share_read=share_read, warnings=warnings)
-    if first is None:
-        raise UnusableRecordingError("The table has no usable samples of acceleration.")
+        if self._reordered:
+            found.append("Some samples were out of order and have been sorted by time.")
+        if gaps := max(self.gaps.values(), key=len, default=[]):
+            missing_s = sum(end_s - start_s for start_s, end_s in gaps)
+            where = "1 gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
+            found.append(f"{missing_s:.1f} s of the recording are missing, in {where}.")
+        return (*self.export.warnings, *found)
+
+    def _cut(self, blocks: Iterable[Samples]) -> Iterator[Samples]:
+        """The last minute of each piece waits for the next, among which late rows may be."""
+        held: list[Samples] = []
+        done_s = -np.inf
+        for block in blocks:
+            if sum(map(len, held)) >= export.ROWS_A_BLOCK:
+                rows = Samples.joined(held)
+                known_s = rows.time_s[np.isfinite(rows.time_s)]
+                # Not the very last time, which one corrupt row could put years ahead.
+                until_s = np.median(known_s[-100:]) - LATEST_ROW_S if len(known_s) else done_s
+                waits = rows.time_s > until_s
+                if waits.sum() > 4 * export.ROWS_A_BLOCK:
+                    raise _out_of_order(until_s)
+                held = [rows[waits]]
+                if not waits.all():
+                    done_s = max(done_s, float(until_s))
+                    yield rows[~waits]
+            late = block.time_s <= done_s
+            if late.sum() > max(_FEW_TOO_LATE, len(block) / 100):
+                raise _out_of_order(block.time_s[late][0])
+            self._too_late += int(late.sum())
+            held.append(block[~late] if late.any() else block)
+        if any(map(len, held)):
+            yield replace(Samples.joined(held), share_read=1.0)
+
+    def _note(self, piece: Recording, rows: Samples) -> None:
+        self._omitted[Omission.MISSING] += len(rows) * (len(rows.sensors) - len(piece.tracks))
+        for sensor, track in piece.tracks.items():
+            self.samples[sensor] += len(track)
+            self._omitted.update({why: len(own) for why, own in track.omitted.items()})
+            self._reordered |= bool(track.reordered)
+            first_s, last_s = float(track.time_s[0]), self._last_s.get(sensor, np.inf)
+            if first_s - last_s > longest_bridge_s(1 / track.rate_hz):
+                self.gaps[sensor].append((last_s, first_s))
+            self.gaps[sensor] += track.gaps
+            self._last_s[sensor] = float(track.time_s[-1])
+        self._omitted[Omission.NOT_ITS_OWN] = 0
+        self._omitted = +self._omitted
 
 
-def _whole(recording: Recording, sensor: str | None) -> Piece:
-    tracks = {name: track for name, track in recording.tracks.items() if track.acc is not None}
-    name = _chosen(tracks, sensor)
-    track = tracks[name]
-    assert track.acc is not None  # as chosen above
-    return Piece(name, track.time_s, track.acc, 1.0, recording.warnings + track.warnings)
-
-
-def _chosen(with_acceleration: Iterable[str], wanted: str | None) -> str:
-    names = list(with_acceleration)
-    if not names:
-        raise UnusableRecordingError("The recording has no accelerometer data.")
-    if wanted in names or (wanted is None and len(names) == 1):
-        return wanted or names[0]
-    lacking = f"no sensor {wanted!r}" if wanted else "several sensors"
-    raise UnusableRecordingError(f"The recording has {lacking}. Name one of: {', '.join(names)}.")
+def _out_of_order(time_s: float) -> UnusableRecordingError:
+    return UnusableRecordingError(
+        f"The time goes back to {time_s:g} s. A long recording must be in order of "
+        "time: sort it, or save each recording as a file of its own."
+    )

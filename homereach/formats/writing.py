@@ -3,8 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from homereach.formats.own_table import TIME, channel_names
-from homereach.formats.parquet import MAX_VALUES
+from homereach.formats.columns import channel_names
+from homereach.formats.samples import MAX_VALUES
 from homereach.motion.recording import Recording, UnusableRecordingError
 
 _TIME_DECIMALS = 6  # devices count in microseconds
@@ -23,7 +23,7 @@ def own_table(recording: Recording) -> pa.Table:
     if len(time_s) * (1 + len(channels)) > MAX_VALUES:
         raise UnusableRecordingError(f"The table would be over the limit of {MAX_VALUES:,} values.")
     rows = {sensor: np.searchsorted(time_s, own_s) for sensor, own_s in times_s.items()}
-    columns = {TIME: pa.array(time_s)}
+    columns = {"time_s": pa.array(time_s)}
     for sensor, name, values in channels:
         spread = np.full(len(time_s), np.nan)
         spread[rows[sensor]] = values

@@ -67,6 +67,13 @@ def require_weight(upward_ms2: Floats) -> None:
         )
 
 
+def has_gravity(acc: Floats) -> bool:
+    """Whether its usual size is what gravity and an arm's movement make together."""
+    sizes_ms2 = lengths(acc)
+    sizes_ms2 = sizes_ms2[np.isfinite(sizes_ms2)]
+    return bool(len(sizes_ms2) and 0.6 < np.median(sizes_ms2) / GRAVITY_MS2 < 4)
+
+
 def is_in_g(time_s: Floats, acc: Floats, gyr: Floats | None) -> bool:
     """Whether the acceleration has a lasting part of 1, as gravity in g has and movement lacks."""
     if len(time_s) < 2 or not 0.8 < (size := float(np.median(lengths(acc)))) < 4:
@@ -149,9 +156,9 @@ def _gyroscope_gain(time_s: Floats, acc: Floats, gyr: Floats) -> float | None:
 
 
 def _require_gravity(acc: Floats) -> None:
-    median_ms2 = float(np.median(lengths(acc)))
-    if 0.6 < median_ms2 / GRAVITY_MS2 < 4:
+    if has_gravity(acc):
         return
+    median_ms2 = float(np.median(lengths(acc)))
     if median_ms2 > GRAVITY_MS2:
         cause = "is impossibly large for an arm"
     else:

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from homereach.cli.main import app
-from homereach.formats import long_tables
+from homereach.formats import export, text_tables
 from homereach.motion.units import GRAVITY_MS2
 from homereach.simulate.everyday import arms, lying_still
 
@@ -37,8 +37,8 @@ def run(tmp_path):
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(long_tables, "ROWS_A_BLOCK", 1700)
-    monkeypatch.setattr(long_tables, "BYTES_A_BLOCK", 100_000)
+    monkeypatch.setattr(export, "ROWS_A_BLOCK", 1700)
+    monkeypatch.setattr(text_tables, "CHARACTERS_A_BLOCK", 100_000)
 
 
 def shares(found):

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,8 @@ def test_each_input_row_gets_a_row_in_its_own_place(method):
 
 def test_a_file_that_cannot_be_used_does_not_stop_the_others():
     tilted().to_csv("a.csv")
-    status, (absent, folder, good) = run("absent.csv", ".", "a.csv", "--out", "out")
+    Path("empty").mkdir()
+    status, (absent, folder, good) = run("absent.csv", "empty", "a.csv", "--out", "out")
     assert status == 1
     assert set(absent) == set(folder) == {"file", "error"}
     assert (good["file"], good["rows"]) == ("a.csv", 100)

@@ -75,7 +75,7 @@ def test_a_table_is_read_however_it_was_saved(content):
         ("range\n88,5\n70,5\n60,5\n", "decimal commas"),
         ("a,b\n1°,2rad\n", "different units"),
         ("id,range\n1,80\n2,90\n3,70\n", "only 'range'"),
-        (b"PK\x03\x04", "Save the table as CSV"),
+        (b"PK\x03\x04", "damaged or cut short"),
         pytest.param("1,2\n" * 600_000, "over the limit", id="huge"),
     ],
 )

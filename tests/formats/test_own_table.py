@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from seglearn.datasets import load_watch
 
-from homereach.formats import UNNAMED_SENSOR, parquet, read_recording, source
+from homereach.formats import UNNAMED_SENSOR, read_recording, source
 from homereach.motion.orientation import estimate_orientation
 from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.units import GRAVITY_MS2
@@ -186,7 +186,7 @@ REFUSED = {
     "known format": lambda t: "name,age\nAda,36\n",
     "no column gyr_z": lambda t: t.drop(columns="gyr_z"),
     "2 columns named 'acc_x'": lambda t: t.assign(ACC_X=1),
-    "'time_s' must hold numbers, but has '10:00:00'": lambda t: t.assign(time_s="10:00:00"),
+    "'time_s' must hold numbers, but has 'noon'": lambda t: t.assign(time_s="noon"),
     "Line 2 has 14 values": lambda t: csv(t).replace(".", ","),
     "Line 2 is not a row": lambda t: csv(t).replace("\n", '\n"', 1),
     "damaged or cut short": lambda t: t.to_parquet()[:-40],
@@ -214,7 +214,7 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
 
 
 def test_a_small_parquet_file_of_too_many_values_is_refused(read, table, monkeypatch):
-    monkeypatch.setattr(parquet, "MAX_VALUES", table.size - 1)
+    monkeypatch.setattr("homereach.formats.samples.MAX_VALUES", table.size - 1)
     with pytest.raises(UnusableRecordingError, match="over the limit"):
         read(table.to_parquet())
 

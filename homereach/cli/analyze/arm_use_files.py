@@ -3,15 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from itertools import chain
 from pathlib import Path
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
-
-from homereach.cli.analyze.batch import Result, naming, printable
+from homereach.cli.analyze.batch import Result, naming
+from homereach.cli.progress_bars import progress_bar
 from homereach.errors import HomereachError
-from homereach.formats.pieces import read_acceleration
+from homereach.formats.acceleration import read_acceleration
 from homereach.motion.arm_use import forearm, sides, stillness
 from homereach.motion.arm_use.choices import ALGORITHM_VERSION, BETA_G, Axis, Method
 from homereach.motion.arm_use.pairs import Arm, Pairs
@@ -98,7 +95,7 @@ def _usual_method(files: Sequence[ArmFile], options: Options) -> Method:
     def on_a_wrist(file: ArmFile) -> bool:
         with naming(file.path):
             # A pipe can be read only once.
-            pieces = read_acceleration(file.path, file.sensor, options.rate_hz)
+            pieces = read_acceleration(file.path, file.sensor, options.rate_hz, [])
             return file.path.is_file() and next(pieces).sensor.endswith("wrist")
 
     wanted = any(file.axis for file in files) or all(map(on_a_wrist, files))
@@ -131,21 +128,16 @@ def _arm(
 
 
 def _reduced(file: ArmFile, options: Options, warnings: list[str], *, with_gmac: bool) -> Reduced:
-    console = Console(stderr=True)
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeRemainingColumn()
-    progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    found: list[str] = []
 
     def read() -> Pieces:
-        pieces = read_acceleration(file.path, file.sensor, options.rate_hz)
-        first = next(pieces)
-        warnings.extend(f"{file.path}: {warning}" for warning in first.warnings)
-        bar = progress.add_task(printable(file.path.name), total=1, visible=first.share_read < 1)
-        for piece in chain([first], pieces):
-            progress.update(bar, completed=piece.share_read)
+        for piece in read_acceleration(file.path, file.sensor, options.rate_hz, found):
+            show(piece.share_read)
             yield piece.time_s, piece.acc
 
-    with naming(file.path), progress:
+    with naming(file.path), progress_bar(file.path.name) as show:
         reduced = reduce_recording(read, with_gmac=with_gmac)
+    warnings.extend(f"{file.path}: {warning}" for warning in found)
     if reduced.left_out:
         warnings.append(f"{file.path}: Left out {reduced.left_out} faulty or repeated samples.")
     return reduced

@@ -17,7 +17,7 @@ Result = Mapping[str, Any]
 # Typer would refuse the whole run for one unreadable file.
 Files = Annotated[
     list[Path],
-    typer.Argument(metavar="FILE...", readable=False, help="Recordings, as CSV or Parquet."),
+    typer.Argument(metavar="FILE...", readable=False, help="Recordings: files, zips or folders."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object per file.")]
 Rate = Annotated[

@@ -1,21 +1,16 @@
-"""Finding the header and the people's rows in delimited text, however it was saved."""
+"""Finding the header and the people's rows in a table."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import NamedTuple
 
-from homereach.cli.stats import cells
 from homereach.errors import HomereachError
+from homereach.formats import cells, typed_tables
+from homereach.formats.source import Source
+from homereach.formats.typed_tables import Row
 
 MAX_ROWS, MAX_COLUMNS = 20_000, 200
 
-# In this order, since a comma may also be a decimal mark, and a space may be anywhere.
-_DELIMITERS = "\t;|, "
-_OPENING_ROWS = 200
 _WHO = r"(participant|patient|subject|person|record|case|study|row)s?"
 _NUMBERED = r"(id|pid|no|nr|num|number|code|index|#)"
 _LABEL = re.compile(rf"({_WHO}[ _-]?)?{_NUMBERED}\.?|{_WHO}|subj|name|unnamed: 0|.*[ _]id", re.I)
@@ -24,19 +19,6 @@ _SUMMARY = re.compile(
     r"|variance|min(imum)?|max(imum)?|count)\W*",
     re.I,
 )
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if not cells.is_empty(cell)]
-
-    @property
-    def numbers(self) -> int:
-        return sum(map(cells.is_number, self.cells))
 
 
 @dataclass(frozen=True)
@@ -50,9 +32,12 @@ def names_people(name: str) -> bool:
     return bool(_LABEL.fullmatch(name))
 
 
-def lay_out(text: str) -> Layout:
-    delimiter = _delimiter(text)
-    rows = _rows(text, delimiter)
+def lay_out(source: Source) -> Layout:
+    if (table := typed_tables.read(source, lambda row: row.numbers >= 2)) is None:
+        raise HomereachError(
+            "No row holds two numbers. People go in rows, and their measurements in columns."
+        )
+    rows, delimiter, warnings = table
     if max(len(row.cells) for row in rows) > MAX_COLUMNS:
         raise HomereachError(f"The table is over the limit of {MAX_COLUMNS} columns.")
     if len(rows) > MAX_ROWS:
@@ -60,10 +45,8 @@ def lay_out(text: str) -> Layout:
     header = _header(rows)
     if header is None:
         width = max(len(row.cells) for row in rows)
-        warnings = ["No header was found, so the first row counts as a person."]
+        warnings.append("No header was found, so the first row counts as a person.")
         header = Row(0, [""] * width)
-    else:
-        warnings = []
     people = [row for row in rows if row.line > header.line and not _is_remark(row, header)]
     # Only at the foot, since Max and SD may also be people.
     while people and (not people[-1].numbers or _SUMMARY.fullmatch(people[-1].filled[0])):
@@ -72,45 +55,6 @@ def lay_out(text: str) -> Layout:
     names = _names(header, people, delimiter)
     padded = [Row(row.line, (row.cells + [""] * len(names))[: len(names)]) for row in people]
     return Layout(names, padded, warnings)
-
-
-def _delimiter(text: str) -> str:
-    counts = {
-        delimiter: sum(row.numbers >= 2 for row in _opening(text, delimiter))
-        for delimiter in _DELIMITERS
-    }
-    if not (most := max(counts.values())):
-        raise HomereachError(
-            "No row holds two numbers. People go in rows, and their measurements in columns."
-        )
-    return next(delimiter for delimiter, count in counts.items() if count >= most / 2)
-
-
-def _opening(text: str, delimiter: str) -> list[Row]:
-    lines = islice(filter(str.strip, io.StringIO(text, newline=None)), _OPENING_ROWS)
-    split = (
-        next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
-        for line in lines
-    )
-    return [Row(0, [cells.tidy(cell) for cell in row]) for row in split]
-
-
-def _rows(text: str, delimiter: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    rows, line = [], 1
-    try:
-        for row in reader:
-            # A remark may run over several lines, but must not have swallowed other people.
-            if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
-                raise csv.Error
-            if any(tidied := [cells.tidy(cell) for cell in row]):
-                rows.append(Row(line, tidied))
-            line = reader.line_num + 1
-    except csv.Error:
-        raise HomereachError(
-            f"Line {line} is not a row of a table. Look for a quotation mark that is not closed."
-        ) from None
-    return rows
 
 
 def _header(rows: Sequence[Row]) -> Row | None:

@@ -7,17 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from homereach.cli.stats import cells
 from homereach.cli.stats.layout import Layout, lay_out, names_people
 from homereach.errors import HomereachError
+from homereach.formats import cells
 from homereach.formats.source import Source
 from homereach.motion.units import Floats
 
-MAX_BYTES = 2_000_000
 MAX_COLUMNS_IN_USE = 30
 LARGEST, SMALLEST = 1e15, 1e-30
 
-_NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b", b"%PDF")
 _SURELY_COUNTING = 5  # rows; fewer scores could run 1, 2, 3 by chance
 
 
@@ -45,11 +43,7 @@ class _Column:
 
 def read_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     """The `wanted` columns in that order, or else all that hold measurements."""
-    if source.content.startswith(_NOT_TEXT):
-        raise HomereachError("This is not a text file. Save the table as CSV.")
-    if len(source.content) > MAX_BYTES:
-        raise HomereachError(f"The table is over the limit of {MAX_BYTES // 10**6} MB.")
-    layout = lay_out(source.text)
+    layout = lay_out(source)
     columns = [
         _Column(place, name, [row.cells[place] for row in layout.rows])
         for place, name in enumerate(layout.names)

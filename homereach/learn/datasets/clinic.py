@@ -8,8 +8,7 @@ from typing import Any
 import httpx
 
 from homereach.errors import HomereachError
-from homereach.formats import own_table
-from homereach.formats.samples import to_recording
+from homereach.formats import read_recording
 from homereach.formats.source import Source
 from homereach.learn.examples import MOST_RECORDINGS, Dataset, Example
 from homereach.learn.windows import Layout
@@ -66,10 +65,11 @@ def _listed(api: httpx.Client) -> Iterator[dict[str, Any]]:
 def _example(api: httpx.Client, session: dict[str, Any], person: int) -> Example:
     name = f"Session {session['id']}"
     table = _get(api, f"{_PREFIX}/sessions/{session['id']}/samples.parquet").content
-    if (samples := own_table.read(Source(name, table))) is None:
-        raise HomereachError(f"{name} has no samples that can be read.")
     side = session["side"]
-    recording = to_be_measured(to_recording(samples, None), side)
+    try:
+        recording = to_be_measured(read_recording(Source(name, table)), side)
+    except HomereachError as error:
+        raise HomereachError(f"{name}: {error}") from None
     return Example(name, recording, str(person), session["exercise"], side, session["proper"])
 
 

@@ -1,14 +1,14 @@
 """The index file that lists labelled recordings."""
 
-import csv
-import io
 import os
 import re
+from itertools import dropwhile
 from pathlib import Path
 
 from homereach.errors import HomereachError
-from homereach.formats import read_recording
+from homereach.formats import cells, read_recording, typed_tables
 from homereach.formats.source import Source
+from homereach.formats.typed_tables import Row
 from homereach.learn.examples import MOST_RECORDINGS, Dataset, Example
 from homereach.motion.verdicts import Verdict
 
@@ -16,7 +16,6 @@ LONGEST_NAME = 60
 COLUMNS = ("file", "subject", "exercise", "side", "verdict")  # the first three are required
 IMPROPER = "improper"  # a verdict that does not say in what way
 
-_MOST_TITLE_LINES = 20
 _UNREADABLE = re.compile("[\x00-\x1f\x7f\ufffd]")
 _ALIASES = {"person": "subject"}
 _SIDES = {"": None, "left": "left", "l": "left", "right": "right", "r": "right"}
@@ -25,23 +24,38 @@ _SIDES = {"": None, "left": "left", "l": "left", "right": "right", "r": "right"}
 def of_index(path: Path) -> Dataset:
     """Files are named from the index's own folder."""
     try:
-        rows = _rows(Source.from_path(path).text)
+        rows = _rows(Source.from_path(path))
         examples = [_example(path.parent, line, row) for line, row in rows]
-    except (HomereachError, csv.Error) as error:
+    except HomereachError as error:
         raise HomereachError(f"{path}: {error}") from None
     return Dataset(examples, f"the recordings in {path.name}")
 
 
-def _rows(text: str) -> list[tuple[int, dict[str, str]]]:
-    lines = io.StringIO(text, newline=None).readlines()
-    above, delimiter, names = _header(lines)
-    reader = csv.reader(lines[above:], delimiter=delimiter)
+def _names(row: Row) -> list[str]:
+    names = [cells.tidy(cell).casefold() for cell in row.cells]
+    return [_ALIASES.get(name, name) for name in names]
+
+
+def _is_header(row: Row) -> bool:
+    return len(set(_names(row)) & set(COLUMNS)) >= 2
+
+
+def _rows(source: Source) -> list[tuple[int, dict[str, str]]]:
+    # Cells are only trimmed, since they name files.
+    table = typed_tables.read(source, _is_header, tidy=str.strip)
+    from_header = dropwhile(lambda row: not _is_header(row), table.rows if table else [])
+    header = next(from_header, Row(0, []))
+    names = _names(header)
+    if missing := [name for name in COLUMNS[:3] if name not in names]:
+        raise HomereachError(f"The index lacks these columns: {', '.join(missing)}.")
+    if repeated := [name for name in COLUMNS if names.count(name) > 1]:
+        raise HomereachError(f"The index has the column {repeated[0]} twice.")
     rows: dict[str, tuple[int, dict[str, str]]] = {}
     # Or "Ann" could be trained on while "ann" is held out.
     spellings: dict[tuple[str, str], str] = {}
-    for cells in (cells for cells in reader if any(map(str.strip, cells))):
-        line, given = above + reader.line_num, dict(zip(names, cells, strict=False))
-        row = {name: given.get(name, "").strip() for name in COLUMNS}
+    for line, values in from_header:
+        given = dict(zip(names, values, strict=False))
+        row = {name: given.get(name, "") for name in COLUMNS}
         if empty := [name for name in COLUMNS[:3] if not row[name]]:
             raise HomereachError(f"Line {line} has no {empty[0]}.")
         if _UNREADABLE.search("".join(row.values())):
@@ -58,26 +72,6 @@ def _rows(text: str) -> list[tuple[int, dict[str, str]]]:
     if not rows:
         raise HomereachError("The index lists no recordings.")
     return list(rows.values())
-
-
-def _header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """The number of its line, under any title; the delimiter; and the names."""
-    readings = (
-        (number, delimiter, _names(line, delimiter))
-        for number, line in enumerate(lines[:_MOST_TITLE_LINES] or [""], start=1)
-        for delimiter in ",;\t"
-    )
-    number, delimiter, names = max(readings, key=lambda each: len({*each[2]} & {*COLUMNS}))
-    if missing := [name for name in COLUMNS[:3] if name not in names]:
-        raise HomereachError(f"The index lacks these columns: {', '.join(missing)}.")
-    if repeated := [name for name in COLUMNS if names.count(name) > 1]:
-        raise HomereachError(f"The index has the column {repeated[0]} twice.")
-    return number, delimiter, names
-
-
-def _names(line: str, delimiter: str) -> list[str]:
-    cells = (each.strip().casefold() for each in next(csv.reader([line], delimiter=delimiter), []))
-    return [_ALIASES.get(name, name) for name in cells]
 
 
 def _example(folder: Path, line: int, row: dict[str, str]) -> Example:

@@ -1,0 +1,1 @@
+"""A module for each vendor's files. docs/formats.md says how to add one."""
