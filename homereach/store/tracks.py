@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from homereach.motion.conversions import conversion_of
 from homereach.motion.recording import Recording, Track
 from homereach.motion.units import Floats
 from homereach.protocol.packet import EVERYDAY_SENSORS, SIGNAL_CHANNELS, Samples
@@ -41,7 +42,8 @@ def recording_of(
     tracks, warnings = {}, []
     for sensor, own_runs in sorted(runs.items()):
         kept = _one_after_another(own_runs)
-        tracks[sensor] = _track(kept)
+        tracks[sensor], conversions = _track(kept)
+        warnings += [f"{sensor}: {each}" if len(runs) > 1 else each for each in conversions]
         if len(kept) < len(own_runs):
             place = sensor.replace("_", " ")
             warnings.append(f"Two devices recorded the {place} at once; only one was measured.")
@@ -91,7 +93,8 @@ def _one_after_another(runs: Sequence[_Run]) -> list[_Run]:
     return kept
 
 
-def _track(runs: Sequence[_Run]) -> Track:
+def _track(runs: Sequence[_Run]) -> tuple[Track, tuple[str, ...]]:
+    """With what was converted, for a device that sends g or deg/s."""
     blocks = [block for run in runs for block in run.blocks]
     signals = {
         name: _joined(name, blocks)
@@ -99,7 +102,9 @@ def _track(runs: Sequence[_Run]) -> Track:
         if any(name in block.signals for block in blocks)
     }
     rate_hz = float(np.median([block.rate_hz for block in blocks]))
-    return Track.from_samples(np.concatenate([run.time_s for run in runs]), rate_hz, **signals)
+    time_s = np.concatenate([run.time_s for run in runs])
+    conversion = conversion_of(time_s, signals)
+    return Track.from_samples(time_s, rate_hz, **conversion.applied(signals)), conversion.warnings
 
 
 def _joined(name: str, blocks: Sequence[Samples]) -> Floats:

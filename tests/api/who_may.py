@@ -64,6 +64,9 @@ WHO_MAY = {
     "GET /monitoring/thresholds": ["atrw"],
     "POST /monitoring/thresholds": ["a", THRESHOLDS],
     "DELETE /monitoring/thresholds/{effective_from}": ["a"],
+    f"POST {P}/imports": ["atw", None, 422],
+    f"GET {P}/imports": ["atrw"],
+    "DELETE /imports/{import_id}": ["atw"],
     # Devices
     "GET /devices": ["atrw"],
     "POST /devices": ["atw", {"kind": "arm", "patient_id": "{patient_id}"}],

@@ -9,12 +9,14 @@ from homereach.store.base import Table
 from homereach.store.tables.care import Alert, GoalStep
 from homereach.store.tables.outbox import OutboxMessage
 from tests.support import everyday, outbox
+from tests.support.files import import_file, wrist_table
 from tests.support.measured import measured
 from tests.support.recordings import event, json_session
 
 EXERCISE = "shoulder_abduction"
 PLAN = {"exercises": [{"exercise": EXERCISE}]}
 THRESHOLDS = {"effective_from": "2027-01-01", "days": [], "minutes": [], "source": "A payer"}
+_WORN = {"kind": "everyday", "sensor": "left_wrist", "start": "2025-06-01T09:00"}
 # No test of the API sends anything, so no server has to listen.
 CHANNELS = {"HOMEREACH_MAIL_URL": "mailto://127.0.0.1?from=clinic@example.org"}
 
@@ -39,6 +41,8 @@ def furnish(clinic, name, **about):
     clinic.call("PATCH", f"/sessions/{ids['session_id']}", {"mode": "active"})
     clinic.work(everyday.ARCHIVED_S + 200)
     ids["contact_id"] = add("contacts", channel="mail", address=f"{patient}@example.org")
+    ids["import_id"] = import_file(clinic, patient, wrist_table(20), **_WORN)["id"]
+    clinic.work(0)
     return ids | _decisions(clinic, patient, ids["goal_id"])
 
 

@@ -1,16 +1,25 @@
+import copy
 import gc
 import json
 import logging
 import threading
+from typing import Any
 
 import waitress
+from sqlalchemy.exc import SQLAlchemyError
 from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
 from waitress.task import ErrorTask
 
 from homereach import service
 from homereach.errors import HomereachError
+from homereach.formats.source import MAX_STREAMED_BYTES
 from homereach.settings import Settings
+from homereach.store import credentials
+from homereach.store.database import Database
+from homereach.times import utc_now
 from homereach_api.app import create_app
+from homereach_api.imports import upload
 from homereach_api.packets import MAX_BODY_BYTES
 
 THREADS = 8
@@ -22,6 +31,8 @@ class _JsonErrorTask(ErrorTask):  # type: ignore[misc]
     def execute(self) -> None:
         error = self.request.error
         too_large = f"The body is over the limit of {MAX_BODY_BYTES >> 20} MiB."
+        if self.request.adj.max_request_body_size > MAX_STREAMED_BYTES:
+            too_large = upload.TOO_LARGE
         message = too_large if error.code == 413 else f"{error.reason}: {error.body}"
         body = json.dumps({"error": message}).encode()
         self.status = f"{error.code} {error.reason}"
@@ -31,12 +42,35 @@ class _JsonErrorTask(ErrorTask):  # type: ignore[misc]
         self.write(body)
 
 
+class _Parser(HTTPRequestParser):  # type: ignore[misc]
+    """The server spools a body before any route sees it, so only a user may send a large one."""
+
+    database: Database
+    adj: Any
+
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.command == "POST" and upload.PATH.fullmatch(self.path) and self._is_signed_in():
+            self.adj = copy.copy(self.adj)
+            self.adj.max_request_body_size = MAX_STREAMED_BYTES + 1
+
+    def _is_signed_in(self) -> bool:
+        secret = self.headers.get("AUTHORIZATION", "").partition(" ")[2].strip()
+        try:
+            with self.database.reading() as tx:
+                return credentials.token_holder(tx, secret, utc_now()) is not None
+        except SQLAlchemyError:
+            return False
+
+
 def serve(settings: Settings, stop: threading.Event) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     HTTPChannel.error_task_class = _JsonErrorTask
+    app = create_app(settings)
+    HTTPChannel.parser_class, _Parser.database = _Parser, app.extensions["database"]
     try:
         server = waitress.create_server(
-            create_app(settings),
+            app,
             host=settings.api_host,
             port=settings.api_port,
             threads=THREADS,

@@ -27,6 +27,7 @@ from homereach_api import (
     exercises,
     exports,
     goals,
+    imports,
     monitoring,
     notes,
     packets,
@@ -49,6 +50,7 @@ from homereach_api import (
 )
 from homereach_api.access import gate, trail
 from homereach_api.context import PREFIX, database
+from homereach_api.imports import upload
 
 MAX_BODY_BYTES = 1 << 20
 
@@ -59,7 +61,7 @@ _MODULES = (
     *(plans, goals, reminders, contacts, alerts),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),
-    *(exports, reviews, monitoring),
+    *(imports, exports, reviews, monitoring),
 )
 
 
@@ -90,7 +92,7 @@ def create_app(settings: Settings) -> APIFlask:
     app.get(f"{PREFIX}/health")(health)
     errors.answer_in_one_form(app)
     app.before_request(_limit_body)
-    app.spec_processor(lambda spec: gate.describe(_describe_packets(spec)))
+    app.spec_processor(lambda spec: gate.describe(upload.describe(_describe_packets(spec))))
     app.after_request(_keep_private)
     return app
 

@@ -13,6 +13,7 @@ from homereach.store import credentials, work
 from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device, InboxPacket, Patient, RefusedPacket, Stage
+from homereach.store.tables.imports import FILE_DEVICE
 from homereach.times import utc_now
 from homereach_api.access import caller, note_patients
 from homereach_api.context import database, get_or_404, settings
@@ -99,7 +100,7 @@ def register(body: NewDevice) -> RegisteredDevice:
 @routes.output(DevicePage)
 def listing(wanted: DeviceFilter) -> DevicePage:
     """List the devices"""
-    query = select(Device)
+    query = select(Device).where(Device.kind != FILE_DEVICE)
     with database().reading() as tx:
         if wanted.patient_id:
             get_or_404(tx, Patient, wanted.patient_id)

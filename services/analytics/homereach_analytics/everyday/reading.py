@@ -8,7 +8,8 @@ import numpy as np
 from sqlalchemy import select
 
 from homereach.motion.arm_use.seconds import sound_samples
-from homereach.motion.units import Floats
+from homereach.motion.plausibility import is_in_g
+from homereach.motion.units import GRAVITY_MS2, Floats
 from homereach.protocol.packet import Packet, Samples
 from homereach.store import inbox, work
 from homereach.store.archive import Archive
@@ -17,6 +18,7 @@ from homereach.store.tracks import sample_times_s
 from homereach_analytics.everyday import boots, files
 
 _MISSING = np.full(3, np.nan)
+_ENOUGH_FOR_A_UNIT = 5000  # samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +87,10 @@ def _of_boot(boot: StreamBoot, packets: list[Packet], origin_s: int) -> Iterator
     for (sensor, rate_hz), own in sorted(runs.items(), reverse=True):
         blocks = [samples for _, samples in own]
         time_s = sample_times_s(np.array([start_s for start_s, _ in own]), blocks)
-        sound = sound_samples(time_s, np.concatenate([_acc(block) for block in blocks]))
-        yield Stretch(boot.device_id, sensor, clock.estimated, rate_hz, *sound)
+        time_s, acc = sound_samples(time_s, np.concatenate([_acc(block) for block in blocks]))
+        if is_in_g(time_s[:_ENOUGH_FOR_A_UNIT], acc[:_ENOUGH_FOR_A_UNIT], None):
+            acc = acc * GRAVITY_MS2
+        yield Stretch(boot.device_id, sensor, clock.estimated, rate_hz, time_s, acc)
 
 
 def _acc(block: Samples) -> Floats:

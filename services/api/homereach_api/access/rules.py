@@ -7,6 +7,7 @@ from homereach.store.tables import Device, ExerciseSession, OutboxMessage, Patie
 from homereach.store.tables.audit import AuditKind
 from homereach.store.tables.care import Alert, GoalStep, StoredGoal
 from homereach.store.tables.contacts import Contact
+from homereach.store.tables.imports import Import
 from homereach.store.tables.notes import Note, Review
 from homereach.store.tables.progress import GoniometerReading, Statistic
 from homereach.store.tables.templates import PlanTemplate
@@ -45,6 +46,7 @@ PATH_IDS: dict[str, type[Table] | None] = {
     "device_id": Device,
     "effective_from": None,
     "goal_id": StoredGoal,
+    "import_id": Import,
     "motion_id": None,
     "note_id": Note,
     "patient_id": Patient,
@@ -101,6 +103,9 @@ RULES = {
     "DELETE /devices/<device_id>/unplaced-data/<boot>": Rule(
         ADMIN, "erase data whose wearer is unknown", kind=AuditKind.ERASURE
     ),
+    f"POST {_P}/imports": Rule(CLINIC, "import a recording"),
+    f"GET {_P}/imports": Rule(CLINIC, "list imported recordings"),
+    "DELETE /imports/<import_id>": Rule(CLINIC, "take back an imported recording"),
     # The caseload
     "GET /caseload": Rule(CLINIC, "read the caseload"),
     "GET /cohorts": Rule(CLINIC, "compare groups of patients"),

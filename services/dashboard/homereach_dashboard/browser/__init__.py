@@ -7,8 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from homereach_dashboard import text
+from homereach_dashboard import api, text
 from homereach_dashboard.words import Record
+
+LARGEST_UPLOAD_BYTES = 8_000_000_000  # the API's limit, so that nobody waits to be refused
 
 
 def set_style() -> None:
@@ -32,6 +34,19 @@ def replay(frames: Record, angles: Mapping[str, str], start_s: float, key: str) 
     """The arm in 3D, with the named angles read out beside it."""
     shown = {label: frames["angles_deg"][name] for name, label in angles.items()}
     _mount("replay", key, frames | {"angles_deg": shown, "start_s": start_s})
+
+
+def upload(address: str, key: str) -> str | None:
+    """A file field and its button. Gives "new" or "repeat" once a file has been stored."""
+    limit = f"{LARGEST_UPLOAD_BYTES // 10**9} GB"
+    data = {
+        "address": address,
+        "limit_bytes": LARGEST_UPLOAD_BYTES,
+        "too_large": f"The file is over the limit of {limit}. Split it into parts.",
+        "unreachable": api.UNREACHABLE,
+    }
+    finished = _mount("upload", key, data, on_finished_change=lambda: None).get("finished")
+    return str(finished) if finished else None
 
 
 def _mount(name: str, key: str, data: object, **callbacks: Any) -> Any:

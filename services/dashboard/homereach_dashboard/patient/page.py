@@ -9,6 +9,7 @@ from homereach_dashboard.patient import (
     details,
     devices,
     goals,
+    imports,
     notes,
     plan,
     progress,
@@ -29,6 +30,7 @@ _TABS = {
     "Reminders": reminders.tab,
     "Notes": notes.tab,
     "Devices": devices.tab,
+    "Import": imports.tab,
     "Reports": reports.tab,
     "Details": details.tab,
 }
