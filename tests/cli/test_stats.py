@@ -2,6 +2,8 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +13,7 @@ from homereach.cli import stats
 from homereach.cli.stats.table import read_table
 from homereach.errors import HomereachError
 from homereach.formats.source import Source
+from tests.support.files import workbook
 
 VALUES = [[88.5, 90], [72, 70.5], [101.5, 99], [64, 69.5], [120, 117.5]]
 PLAIN = "test,retest\n88.5,90\n72,70.5\n101.5,99\n64,69.5\n120,117.5\n"
@@ -125,3 +128,10 @@ def test_plots_are_written_with_names_as_plain_text():
     assert Path("plots/t.svg").read_text().count("Mean of $\\x$ [b] and") == 2
     run("agreement", "t.csv", "--column", "test", "--column", "retest", "--out", "plots")
     assert Path("plots/t.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_workbook_gives_the_same_table_as_its_text():
+    scores = pd.DataFrame({"patient": [*"abc"], "first": [1.5, 2, None], "second": [1.234, 4, 5]})
+    found = read_table(Source("t.xlsx", workbook(scores, startrow=2, startcol=1)))
+    assert found.names == ("first", "second")
+    np.testing.assert_array_equal(found.values, scores[["first", "second"]])
