@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from homereach.cli import accounts, analyze, device, model, run, stats
+from homereach.cli import accounts, analyze, device, importing, inspection, model, run, stats
 from homereach.errors import HomereachError
 
 app = typer.Typer(
@@ -16,6 +16,8 @@ app = typer.Typer(
 app.add_typer(run.app)
 app.add_typer(accounts.app)
 app.add_typer(device.app)
+app.add_typer(inspection.app)
+app.add_typer(importing.app)
 app.add_typer(analyze.app, name="analyze")
 app.add_typer(model.app, name="model")
 app.add_typer(stats.app, name="stats")
