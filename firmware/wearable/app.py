@@ -46,7 +46,7 @@ class App:
         self._journal = journal = Journal(self.spool, clock, self._last_assignment)
         self.recording = Recording(settings, clock, journal, motor)
         self._reminders = Reminders(self._care, clock, journal, motor)
-        self._cues = Cues(clock, journal, motor, self._reminders)
+        self._cues = Cues(self._care, clock, journal, motor, self._reminders, self.recording)
         self._uplink = Uplink(self._link, self.spool, clock, self._battery)
         self._models = None
         if settings["kind"] == "glove":
@@ -68,7 +68,10 @@ class App:
             self._connections = self._link.connections
             self._config_due_ms = now_ms + _CONFIG_WAIT_MS
             self._uplink.begin()
-        self._uplink.step()
+        try:
+            self._uplink.step()
+        except MemoryError:
+            gc.collect()  # the packet is still in the spool
         self._motor.step(self.clock.now_ms())
         if self._models and self.recording.judge:
             self._models.step()
@@ -122,7 +125,7 @@ class App:
         if press == PRESS and self.recording.in_session:
             self.recording.end_session()
         elif press == PRESS:
-            self.recording.start_session(self._care)
+            self.recording.start_session(self._care, self._care.only_exercise())
         elif press == LONG_PRESS and self.recording.in_session:
             self._journal.event("set_start")
             self._motor.play(buzzes.NOTED)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 class Journal:
     def __init__(self, spool: Spool, clock: Clock, assignment: str | None) -> None:
         self.assignment = assignment
+        self.session: bytes | None = None  # the UUID of one that was started elsewhere
         self.boot = int.from_bytes(os.urandom(7), "little") >> 3
         self._spool, self._clock = spool, clock
         self._seq = 0
@@ -64,5 +65,7 @@ class Journal:
     def _append(self, seq: int, t_us: int, body: bytes, has_samples: bool) -> bool:
         utc_ms = self._clock.utc_ms(t_us)
         self._lacks_time = self._lacks_time or utc_ms is None
-        head = packets.head(self.boot, seq, t_us, utc_ms, self.assignment, has_samples)
+        head = packets.head(
+            self.boot, seq, t_us, utc_ms, self.assignment, self.session, has_samples
+        )
         return self._spool.append(head + body, not has_samples)

@@ -27,12 +27,19 @@ ACC, GYR, MAG, FLEX = range(4)
 
 _HAS_UTC = const(1)
 _HAS_ASSIGNMENT = const(2)
+_HAS_SESSION = const(4)
 _HAS_SAMPLES = const(8)
 _INT16 = const(0)
 
 
 def head(
-    boot: int, seq: int, t_us: int, utc_ms: int | None, assignment: str | None, has_samples: bool
+    boot: int,
+    seq: int,
+    t_us: int,
+    utc_ms: int | None,
+    assignment: str | None,
+    session: bytes | None,
+    has_samples: bool,
 ) -> bytes:
     flags, stamps = _HAS_SAMPLES if has_samples else 0, b""
     if utc_ms is not None:
@@ -42,6 +49,9 @@ def head(
         flags |= _HAS_ASSIGNMENT
         text = assignment.encode()
         stamps += bytes([len(text)]) + text
+    if session is not None:
+        flags |= _HAS_SESSION
+        stamps += session
     return START + struct.pack("<QQQB", boot, seq, t_us, flags) + stamps
 
 

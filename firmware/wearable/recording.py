@@ -49,14 +49,17 @@ class Recording:
             if too_long or (self.judge and self.judge.is_put_down):
                 self.end_session()
 
-    def start_session(self, care: Care) -> None:
+    def start_session(self, care: Care, exercise: str | None, session: bytes | None = None) -> None:
         """With a sensor out of order it still records the others, but warns."""
+        self.end_session()
         self.flush()
-        self._started_us = self._clock.now_us()
-        exercise = care.only_exercise()
-        self._journal.event(
-            "session_start", self._started_us, exercise=exercise, plan_version=care.plan_version()
-        )
+        self._started_us, self._journal.session = self._clock.now_us(), session
+        # One that was started elsewhere has its start event, which knows more than ours would.
+        if session is None:
+            version = care.plan_version()
+            self._journal.event(
+                "session_start", self._started_us, exercise=exercise, plan_version=version
+            )
         self._motor.play(buzzes.FAULT if any(s.fault for s in self.sensors) else buzzes.STARTED)
         if self.judge:
             self.judge.begin(exercise, care)
@@ -66,6 +69,7 @@ class Recording:
             self.flush()
             self._started_us = None
             self._journal.event("session_end")
+            self._journal.session = None
             self._motor.play(buzzes.ENDED)
             if self.judge:
                 self.judge.end()

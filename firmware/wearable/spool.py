@@ -107,11 +107,11 @@ class Spool:
             pass  # the next boot counts its packets instead
 
     def _read_next(self, segment: Segment, due_ms: int) -> bytes | None:
-        offset = segment.cursor
-        packet, segment.cursor = self._read(segment, offset)
+        packet, end = self._read(segment, segment.cursor)
         if packet:
-            segment.unsent -= 1
-            self._sent.append(_Sent(packet, segment, offset, due_ms))
+            # In this order, so that running out of memory between the two skips nothing.
+            self._sent.append(_Sent(packet, segment, segment.cursor, due_ms))
+            segment.cursor, segment.unsent = end, segment.unsent - 1
         elif segment in self._segments:
             self.damaged += segment.unsent
             segment.unsent = 0

@@ -1,13 +1,16 @@
 import json
 from datetime import UTC, date, datetime, time, timedelta
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 import pytest
 
 from homereach.outcomes.days import Day
 from homereach.outcomes.plans import Plan, PlanVersion, rounds_of
+from homereach.protocol import json_form
 from tests.firmware.bench import events, place_in
 from tests.firmware.configs import config
+from tests.support.everyday import on_sqlite
 
 PLAN = {"exercises": [{"exercise": "elbow_flexion"}], "from_time": "09:00", "interval_min": 120}
 REMINDER_MS = [700] * 3
@@ -51,6 +54,30 @@ def test_a_cue_is_shown_once_also_after_a_power_cut_and_never_late(planned):
     assert [each.fields for each in packets] == [{"event": "cue_shown", "id": n} for n in "ab"]
     assert felt(board) == [*REMINDER_MS, 700]
     assert (board.run(18, *script, utc_s=at(8, 40)), felt(board)) == ([], [])
+
+
+@on_sqlite
+def test_the_coach_starts_warns_and_stops_the_apps_session(clinic, patient, device, planned, rows):
+    board, tag, other = planned(assignment=device["assignment"]), UUID(int=5), UUID(int=6)
+    now_s = int(clinic.now.timestamp()) - 20
+    told = [("start", tag), ("start", tag), ("go", tag), ("stop", other), ("safe_limit", tag)]
+    told += [("stop", tag), ("stop", tag), ("start", tag)]
+    script = [
+        board.hears(1 + 2 * n, "cue", cue(f"c{n}", kind, now_s + 99) | {"session": str(session)})
+        for n, (kind, session) in enumerate(told)
+    ]
+    packets = board.run(17, *script, utc_s=now_s)
+    assert felt(board) == [200, 400, 1500, 200, 200]
+    place_in(rows, packets)
+
+    by_app = {"boot": 1, "t_us": 0, "session": str(tag), "utc_ms": 1000 * now_s + 1500}
+    start = {"seq": 0, "event": "session_start", "exercise": "elbow_flexion", "mode": "passive"}
+    clinic.send(clinic.new_device(patient, "phone"), [by_app | start])
+    clinic.send(device, map(json_form.to_object, packets))
+    clinic.work(after_s=30)
+    (session,) = clinic.sessions(patient)
+    assert (session["id"], session["mode"], session["samples"]) == (str(tag), "passive", 500)
+    assert (session["status"], session["missing_packets"]) == ("analysed", 0)
 
 
 def test_the_stored_plan_reminds_once_a_round_and_the_platform_does_not_repeat_it(planned):

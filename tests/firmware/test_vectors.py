@@ -22,7 +22,8 @@ from wearable import packets
 for vector in given:
     told, signals = vector["packet"], vector.get("fractions", ())
     stamps = [told.pop(name, None) for name in ("boot", "seq", "t_us", "utc_ms", "assignment")]
-    made = packets.head(*stamps + [bool(signals)])
+    session = bytes.fromhex(told.pop("session", "").replace("-", "")) or None
+    made = packets.head(*stamps + [session, bool(signals)])
     if signals:
         count = len(told["acc"])
         made += packets.samples_head(told["sensor"], vector["period_ms"], count, len(signals))

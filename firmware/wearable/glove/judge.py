@@ -34,7 +34,7 @@ class Judge:
         self._tilt = Tilt(self._period_ms / 1000)
         self._scorer: Scorer | None = None
         self._durations_ms: dict[str, int] = {}
-        self._has_ended = False
+        self._has_ended = True
 
     @property
     def is_put_down(self) -> bool:
@@ -72,7 +72,7 @@ class Judge:
     def step(self) -> None:
         if self._scorer:
             self._safely(self._work)
-        elif self._has_ended or not self._tilt.angles:
+        elif self._has_ended:
             self._models.load()
 
     def _work(self, scorer: Scorer) -> None:
@@ -94,7 +94,6 @@ class Judge:
             if self._scorer:
                 work(self._scorer)
         except Exception as error:
-            self._scorer = None
             self._fail("memory" if isinstance(error, MemoryError) else repr(error))
 
     def _fail(self, reason: str) -> None:
