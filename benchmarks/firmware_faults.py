@@ -33,9 +33,10 @@ def main() -> None:
         board = Board(compile_all(folder / "compiled"), folder / "flash").wire(rows)
         running.callback(board.kill)
         platform.hand_out(board, clinic.new_patient(), "arm", "--sensor", "forearm")
-        outcome = fault_run(clinic, platform.relay, board, rows, options.seed, options.boots)
-    print(f"{options.boots} kills: all {outcome.packets} spooled packets arrived once, with")
-    print(f"{outcome.samples} samples. Live heap: {board.most_heap // 1024} of {HEAP_KB} KiB.")
+        packets = fault_run(clinic, platform.relay, board, rows, options.seed, options.boots)
+    samples = sum(each.sample_count for each in packets)
+    print(f"{options.boots} kills: all {len(packets)} spooled packets arrived once, with")
+    print(f"{samples} samples. Live heap: {board.most_heap // 1024} of {HEAP_KB} KiB.")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ import random
 import threading
 import time
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from types import SimpleNamespace
 
 from sqlalchemy import select
@@ -66,16 +65,9 @@ def served(clinic, database_url, folder, certificate=None):
         yield SimpleNamespace(hand_out=hand_out, relay=relay, publish=downlink.publish)
 
 
-@dataclass
-class Outcome:
-    packets: int
-    samples: int
-    most_unspooled_s: float
-
-
 def fault_run(clinic, relay, board, rows, seed, boots):
     """Sessions in which the network breaks and the power goes, each at random moments."""
-    rng, unspooled_s = random.Random(seed), []
+    rng = random.Random(seed)
     for _ in range(boots):
         before = len(board.spooled)
         board.power_on((1, "press"), speed=SPEED)
@@ -85,8 +77,6 @@ def fault_run(clinic, relay, board, rows, seed, boots):
             board.until(lambda until_s=until_s: board.now_s >= until_s)
         time.sleep(rng.uniform(0, 0.03))
         board.kill()
-        last = [each for each in board.packets()[before:] if each.samples][-1]
-        unspooled_s.append(board.now_s - last.last_us / 1e6)
     relay.state = "open"
     board.power_on(speed=SPEED)
     board.until(lambda: board.backlog == 0, "an empty spool")
@@ -106,5 +96,4 @@ def fault_run(clinic, relay, board, rows, seed, boots):
         own = [each for each in packets if each.boot == start.boot]
         assert [each.seq for each in own] == list(range(len(own)))
         place_in(rows, own)
-    samples = sum(each.sample_count for each in packets)
-    return Outcome(len(packets), samples, max(unspooled_s))
+    return packets

@@ -61,9 +61,8 @@ def test_all_that_reached_the_spool_arrives_once_through_cuts_and_kills(
     clinic, patient, platform, board, rows
 ):
     platform.hand_out(board.wire(rows), patient, *ONE)
-    outcome = fault_run(clinic, platform.relay, board, rows, seed=1, boots=4)
-    assert outcome.samples > 1000
-    assert outcome.most_unspooled_s < 0.55
+    packets = fault_run(clinic, platform.relay, board, rows, seed=1, boots=4)
+    assert sum(each.sample_count for each in packets) > 1000
 
 
 def test_a_slow_lookup_and_a_mute_broker_hold_up_no_sample(patient, platform, board, rows):

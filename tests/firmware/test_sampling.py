@@ -136,6 +136,12 @@ def test_a_band_sends_long_packets_but_short_ones_in_a_session_or_on_a_flat_batt
     assert acc == pytest.approx(rows[: len(acc), :3] * 9.80665, abs=0.002)
 
 
+def test_a_power_cut_takes_less_than_half_a_second_of_a_session(board, rows):
+    board.configure(*ONE).wire(rows)
+    lost_s = [at - times_s(board.run(at, (0.5, "press")))[-1] for at in np.arange(1.2, 1.7, 0.05)]
+    assert 0.4 < max(lost_s) <= 0.5
+
+
 def test_a_bounce_is_no_press_and_a_long_one_sets_the_start(board, rows):
     script = (1, "press", 15), (2, "press", 90), (2.1, "press", 90), (3, "press", 2500)
     packets = board.configure(*ONE).wire(rows).run(7, *script)

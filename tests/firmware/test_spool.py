@@ -30,7 +30,7 @@ import vfs
 class Flash:
     # At the cut, half of a write or erase takes effect, and nothing after it.
     def __init__(self, writes):
-        self.data, self.writes = bytearray(b"\\xff" * 4096 * 96), writes
+        self.data, self.writes = bytearray(b"\\xff" * 4096 * 64), writes
     def readblocks(self, block, buffer, offset):
         at = 4096 * block + offset
         buffer[:] = memoryview(self.data)[at : at + len(buffer)]
@@ -42,7 +42,7 @@ class Flash:
     def ioctl(self, operation, block):
         if operation == 6:
             self.writeblocks(block, b"\\xff" * 4096, 0)
-        return {4: 96, 5: 4096}.get(operation, 0)
+        return {4: 64, 5: 4096}.get(operation, 0)
 
 def live(flash):
     vfs.mount(vfs.VfsLfs2(flash), "/flash")
