@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from pydantic import Field, PositiveFloat, PositiveInt, SecretStr, ValidationError
+from pydantic import Field, HttpUrl, PositiveFloat, PositiveInt, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from homereach.errors import HomereachError
@@ -28,6 +28,8 @@ class Settings(BaseSettings):
 
     api_host: str = "127.0.0.1"
     api_port: int = 8000
+    public_url: HttpUrl | None = None
+    live_streams: int = Field(default=200, ge=1, le=800)
 
     workers: PositiveInt = 2
     missing_packets_wait_s: PositiveFloat = 20

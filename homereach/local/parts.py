@@ -13,7 +13,13 @@ from homereach.local.supervisor import Part
 from homereach.private_files import write_private
 from homereach.settings import PREFIX
 
-SERVICES = ("ingest", "analytics", "scoring", "api")
+SERVICES = {
+    "ingest": "homereach_ingest",
+    "analytics": "homereach_analytics",
+    "coach": "homereach_analytics.coach",
+    "scoring": "homereach_scoring",
+    "api": "homereach_api",
+}
 OUTSIDE_STORES = ("DATABASE_URL", "REDIS_URL", "ARCHIVE_URL", "MQTT_")
 # The work is spread over processes, so threads inside them would only compete.
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -62,7 +68,7 @@ class Parts:
         return parts
 
     def services(self) -> list[Part]:
-        return [self._service(name, f"homereach_{name}") for name in SERVICES]
+        return [self._service(name, module) for name, module in SERVICES.items()]
 
     def dashboard(self) -> Part:
         """It is given no secret."""

@@ -23,6 +23,9 @@ class PlannedExercise(Value):
     duration_s: float | None = Field(
         default=None, ge=10, le=3600, description="The time that a glove's stars are held against."
     )
+    time_limit_min: float | None = Field(
+        default=None, ge=0.1, le=100, description="After which the app stops the exercise."
+    )
     target_hold_s: _Seconds | None = None
     start_hold_s: _Seconds | None = None
     target_deg: _Degrees | None = None

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 class Scale(StrEnum):
     PAIN = "pain"
+    EFFORT = "effort"
     FMA_UE = "fma_ue"
     ARAT = "arat"
     MAL_AMOUNT = "mal_amount"
@@ -29,6 +30,7 @@ class Definition:
 
 SCALES = {
     Scale.PAIN: Definition("Pain", 10, whole=False, higher_is_better=False),
+    Scale.EFFORT: Definition("Effort of exercise", 10, whole=False, higher_is_better=False),
     Scale.FMA_UE: Definition("Fugl-Meyer Assessment, upper extremity", 66, whole=True),
     Scale.ARAT: Definition("Action Research Arm Test", 57, whole=True),
     Scale.MAL_AMOUNT: Definition("Motor Activity Log, amount of use", 5, whole=False),

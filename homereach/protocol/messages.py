@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import time
 from typing import Any
+from uuid import UUID
 
 from pydantic import BaseModel, Field
 
@@ -56,6 +57,9 @@ class Cue(BaseModel):
     kind: str
     text: str
     expires_utc_ms: int
+    # Of the coach's cues.
+    session: UUID | None = Field(default=None, exclude_if=lambda value: value is None)
+    exercise: str | None = Field(default=None, exclude_if=lambda value: value is None)
 
 
 class ClockRequest(BaseModel):

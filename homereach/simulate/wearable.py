@@ -10,7 +10,7 @@ from homereach.broker.client import Connection, Login
 from homereach.motion.recording import Recording
 from homereach.protocol import topics
 from homereach.protocol.messages import Config, Cue, Receipt, Status
-from homereach.protocol.packet import CUE_SHOWN, SESSION_END, SESSION_START, Packet
+from homereach.protocol.packet import CUE_SHOWN, SESSION_END, SESSION_START, Packet, Samples
 from homereach.simulate.packets import Boot, blocks
 from homereach.simulate.spool import Spool
 from homereach.times import to_epoch_ms, utc_now
@@ -60,9 +60,15 @@ class VirtualWearable:
         self, recording: Recording, labels: Mapping[str, Any], stop: threading.Event
     ) -> None:
         """Record a session at its true pace, or until `stop`."""
+        self.stream(blocks(recording, LIVE_PACKET_S), labels, stop)
+
+    def stream(
+        self, timed: Iterable[tuple[int, Samples]], labels: Mapping[str, Any], stop: threading.Event
+    ) -> None:
+        """As `exercise`, of samples that come with their offsets in microseconds."""
         start_us = end_us = self._now_us()
         self.keep([self._boot.event(start_us, SESSION_START, **labels)])
-        for offset_us, samples in blocks(recording, LIVE_PACKET_S):
+        for offset_us, samples in timed:
             last_us = start_us + offset_us + samples.duration_us
             if stop.wait(max(last_us - self._now_us(), 0) / 1e6):
                 break

@@ -13,7 +13,7 @@ from homereach.outcomes.reminders.situation import Preferences
 from homereach.store import work
 from homereach.store.among import among
 from homereach.store.database import Transaction
-from homereach.store.tables import Assignment, Patient
+from homereach.store.tables import Assignment, Patient, ShownExercise
 from homereach.store.tables.care import PatientFacts, ReminderPreferences, StoredGoal, StoredPlan
 
 FACTS = TypeAdapter(Facts)
@@ -33,6 +33,13 @@ def plans(tx: Transaction, patient_ids: Collection[str]) -> defaultdict[str, lis
     for patient_id, version, effective_from, content in tx.execute(stored):
         found[patient_id].append(PlanVersion(version, effective_from, Plan.model_validate(content)))
     return found
+
+
+def taught(tx: Transaction, patient_id: str) -> dict[str, ShownExercise]:
+    """Each exercise as it was last learnt, by name."""
+    shown = select(ShownExercise).filter_by(patient_id=patient_id)
+    in_order = shown.order_by(ShownExercise.shown_at, ShownExercise.created_at)
+    return {each.name: each for each in tx.scalars(in_order) if each.definition}
 
 
 def preferences(tx: Transaction, patient_ids: Collection[str]) -> dict[str, Preferences]:

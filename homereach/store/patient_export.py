@@ -17,7 +17,7 @@ from homereach.store.database import Database, Transaction, in_chunks
 from homereach.store.tables import InboxPacket, PatientAccount, User
 
 TRIES = 3
-SECRET_COLUMNS = frozenset({"password_hash", "push_keys"})
+SECRET_COLUMNS = frozenset({"password_hash", "push_keys", "secret_hash", "token_hash"})
 _README = """\
 Everything that Homereach holds on one patient.
 

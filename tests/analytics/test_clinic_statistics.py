@@ -108,7 +108,7 @@ def test_scores_are_recorded_listed_corrected_and_removed(clinic, patient):
 @on_sqlite
 def test_a_score_must_lie_on_its_scale_and_in_the_past(clinic, patient):
     greatest = {scale["id"]: scale["greatest"] for scale in clinic.get("/scales")["items"]}
-    assert list(greatest.values()) == [10, 66, 57, 5, 5, 5, 42]
+    assert list(greatest.values()) == [10, 10, 66, 57, 5, 5, 5, 42]
     for scale, top in greatest.items():
         record(clinic, patient, scale, top)
         assert f"0 to {top}" in record(clinic, patient, scale, top + 1, 422)["fields"]["score"]

@@ -67,6 +67,17 @@ WHO_MAY = {
     f"POST {P}/imports": ["atw", None, 422],
     f"GET {P}/imports": ["atrw"],
     "DELETE /imports/{import_id}": ["atw"],
+    # The patient's app
+    "POST /link-sign-ins": [ANYONE, {"secret": "{link_secret}"}],
+    f"POST {P}/links": ["at", {}],
+    f"GET {P}/links": ["at"],
+    "DELETE /links/{link_id}": ["at"],
+    f"GET {P}/live": ["atp"],
+    f"GET {P}/today": ["atp"],
+    f"POST {P}/today/postpone": ["atp", {}, 409],
+    f"POST {P}/today/skip": ["atp", None, 409],
+    f"POST {P}/ratings": ["atp", _SCORE | {"at": "2026-01-01T00:00:00Z"}],
+    f"POST {P}/encouragements": ["atc", {"text": "Well done"}],
     # Devices
     "GET /devices": ["atrw"],
     "POST /devices": ["atw", {"kind": "arm", "patient_id": "{patient_id}"}],

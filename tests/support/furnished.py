@@ -8,6 +8,7 @@ from homereach.simulate.everyday import day_packets
 from homereach.store.base import Table
 from homereach.store.tables.care import Alert, GoalStep
 from homereach.store.tables.outbox import OutboxMessage
+from homereach.store.tables.patient_app import Encouragement
 from tests.support import everyday, outbox
 from tests.support.files import import_file, wrist_table
 from tests.support.measured import measured
@@ -35,6 +36,8 @@ def furnish(clinic, name, **about):
     ids["score_id"] = add("scales", scale="fma_ue", score=30)
     ids["note_id"] = add("notes", text=f"A note on {name}")
     ids["review_id"] = add("reviews", minutes=5, activity=f"Called {name}")
+    link = clinic.call("POST", f"/patients/{patient}/links", {})
+    ids |= {"link_id": link["id"], "link_secret": link["url"].partition("#link=")[2]}
     ids["first_id"], ids["second_id"] = measured(clinic, patient, [60, 62])
     ids["retest_id"] = add("retests", session_ids=[ids["first_id"], ids["second_id"]])
     clinic.call("PUT", f"/sessions/{ids['session_id']}/goniometer", {"range_deg": 80})
@@ -79,8 +82,9 @@ def _decisions(clinic, patient, goal):
     reminder = OutboxMessage(patient_id=patient, kind="exercise", occasion="", text=outbox.TEXT)
     step.created_at = alert.raised_at = reminder.created_at = now
     reminder.expires_at = now + timedelta(hours=1)
+    words = Encouragement(patient_id=patient, author_id=clinic.user_id, text="Go", created_at=now)
     with clinic.database.writing() as tx:
-        tx.add_all([step, alert, reminder])
+        tx.add_all([step, alert, reminder, words])
     return {"step_id": step.id, "alert_id": alert.id, "reminder_id": reminder.id}
 
 

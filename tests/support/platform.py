@@ -62,8 +62,10 @@ class Platform(ClinicRoutes):
     def kill_parts(self, *names):
         commands = {" ".join(c.cmdline()): c for c in psutil.Process(self.process.pid).children()}
         for name in names:
-            (child,) = (child for command, child in commands.items() if name in command)
-            child.kill()
+            found = [child for command, child in commands.items() if name in command]
+            assert found, name
+            for child in found:
+                child.kill()
 
     def interrupt(self):
         self.process.send_signal(signal.SIGINT)

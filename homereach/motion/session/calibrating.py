@@ -1,6 +1,7 @@
 """Telling a session's calibration from the exercise that follows it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from homereach.motion.session.known import Known
 
 SHORTEST_CALIBRATION_S = 5
 SHORTEST_EXERCISE_S = 3
+HELD_BEFORE_BEGINNING_S = 1
 
 
 def calibration_in(
@@ -21,6 +23,13 @@ def calibration_in(
     if len(recording.tracks.keys() & SEGMENTS) < (1 if known.calibration_announced else 2):
         return None
     movements = set(Movement)
+    if known.calibration_announced and known.begins_s is not None:
+        found = _find(between(recording, -np.inf, known.begins_s), known, None, movements)
+        if not (found and found.span_s):
+            return found
+        # Getting into position is no repetition, nor is a movement too small to calibrate with.
+        until_s = max(found.span_s[1], known.begins_s - HELD_BEFORE_BEGINNING_S)
+        return replace(found, span_s=(found.span_s[0], until_s))
     if ended_s := next((at_s for at_s in known.starts_s if at_s > SHORTEST_CALIBRATION_S), None):
         return _find(between(recording, -np.inf, ended_s), known, None, movements)
     # Nothing marks the end, so the exercise may pass for one more movement.

@@ -16,6 +16,7 @@ class Known:
     calibration_announced: bool = False
     earlier_calibration: Calibration | None = None  # from this same wear
     starts_s: tuple[float, ...] = ()  # when the start pose was set again
+    begins_s: float | None = None  # where it is said that all before was getting ready
     span_s: tuple[float, float] | None = None  # given where samples may be lost at either end
 
     @property

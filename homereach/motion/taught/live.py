@@ -10,6 +10,7 @@ from homereach.motion.calibration import Calibration
 from homereach.motion.plausibility import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 from homereach.motion.recording import Track
 from homereach.motion.taught.assessment import TaughtRepetition
+from homereach.motion.taught.axis_finder import AxisFinder
 from homereach.motion.taught.corrections import Correction, swing_correction, twist_correction
 from homereach.motion.taught.cycle import Phase
 from homereach.motion.taught.definition import TaughtExercise
@@ -40,7 +41,10 @@ class Feedback:
 
 
 class LiveTracker:
-    """Feed it samples as they come, in pieces of any length. Late ones are ignored."""
+    """Feed it samples as they come, in pieces of any length. Late ones are ignored.
+
+    `finds_axis` is for the stand-in of an exercise that was never taught.
+    """
 
     def __init__(
         self,
@@ -49,15 +53,16 @@ class LiveTracker:
         calibration: Calibration | None = None,
         *,
         strap_unmoved: bool = False,
+        finds_axis: bool = False,
     ) -> None:
         if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
             raise HomereachError(
                 f"The rate must be from {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz, not {rate_hz:g}."
             )
-        wearing = Wearing.today(exercise, calibration, strap_unmoved)
+        wearing = Wearing.today(exercise, calibration, strap_unmoved or finds_axis)
         self._exercise = exercise
         self._poses = LivePoses(exercise, wearing)
-        self._follower = Follower(exercise, wearing, rate_hz)
+        self._follower = (AxisFinder if finds_axis else Follower)(exercise, wearing, rate_hz)
         self._reported = 0
 
     @property

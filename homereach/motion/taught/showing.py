@@ -6,14 +6,16 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from homereach.motion.exercise import ExerciseMeasures, measure_exercise
-from homereach.motion.quaternions import continuous
+from homereach.motion.quaternions import angle_between_rad, continuous
 from homereach.motion.recording import Recording, Track, UnusableRecordingError
+from homereach.motion.repetitions.choice import ENOUGH_FOR_A_LIMB, FROM_THE_TRUNK_OUTWARDS
 from homereach.motion.repetitions.path import Movement
-from homereach.motion.sampling import lengths
-from homereach.motion.taught.poses import Timed
+from homereach.motion.sampling import lengths, unit
+from homereach.motion.taught.poses import Sensors, Timed, stored_poses
 from homereach.motion.units import Floats, Indices
 
 STILL_MOMENT_S = 0.4
+HELD_S = 0.8
 LOOK_BACK_S = 0.7  # for the start pose, from the first sign of movement
 
 Span = tuple[float, float]
@@ -46,6 +48,25 @@ def find_showing(recording: Recording, sensor: str | None, after_s: float) -> Sh
     first_s = shown.time_s[0]
     last_s = shown.gaps[0][0] if shown.gaps and shown.gaps[0][0] > first_s else shown.time_s[-1]
     return Showing(shown.sensor, (((first_s, first_s + 1), _top_s(shown, first_s, last_s)),))
+
+
+def held_showing(
+    recording: Recording, sensor: str | None, start_s: float, target_s: float
+) -> Showing:
+    """Unless it is named, the sensor is the one nearest the trunk among those that turned most."""
+    spans_s = (start_s - HELD_S, start_s), (target_s - HELD_S, target_s)
+    turns_rad = {}
+    for name in recording.tracks.keys() & {sensor} if sensor else recording.tracks:
+        series = stored_poses(recording, Sensors((name,), False, ()), None)
+        if (poses := still_poses(series, spans_s)) is not None:
+            turns_rad[name] = float(angle_between_rad(*unit(poses)))
+    if not turns_rad:
+        raise UnusableRecordingError("The sensor was not recording while both poses were held.")
+    movers = [
+        n for n, rad in turns_rad.items() if rad >= ENOUGH_FOR_A_LIMB * max(turns_rad.values())
+    ]
+    nearest = next((name for name in FROM_THE_TRUNK_OUTWARDS if name in movers), movers[0])
+    return Showing(nearest, (spans_s,))
 
 
 def still_poses(series: Timed, spans_s: tuple[Span, Span]) -> Floats | None:

@@ -19,7 +19,7 @@ from homereach.motion.taught.definition import (
 )
 from homereach.motion.taught.poses import Sensors, Timed, stored_poses
 from homereach.motion.taught.session import calibrated_s, measure_taught
-from homereach.motion.taught.showing import Showing, find_showing, still_poses
+from homereach.motion.taught.showing import Showing, find_showing, held_showing, still_poses
 from homereach.motion.taught.start import Start, up_in
 from homereach.motion.taught.turns import inverse, product, size_rad, turned
 from homereach.motion.taught.wearing import Wearing, segment_axes
@@ -35,18 +35,25 @@ def teach(
     includes_calibration: bool = False,
     sensor: str | None = None,
     reference_sensor: str | None = None,
+    held_s: tuple[float, float] | None = None,
 ) -> TaughtExercise:
     """From one or more repetitions, or from a move to the target that stays there.
 
     The pace and the hold at the target are those shown; `prescribe` changes them and the rest.
+    `held_s` are two times by which the start and the target had been held still for a second.
     """
     began_s, ended_s = calibrated_s(calibration, includes_calibration)
     moving = {name: track for name, track in recording.tracks.items() if name != reference_sensor}
-    showing = find_showing(Recording(moving), sensor, after_s=ended_s)
+    if held_s:
+        showing = held_showing(Recording(moving), sensor, *held_s)
+    else:
+        showing = find_showing(Recording(moving), sensor, after_s=ended_s)
     # The turn is measured last, as taking the chest's share from it needs the start pose.
     at_start = _start_of_arc(recording, showing, calibration, began_s)
     exercise = TaughtExercise(showing.sensor, at_start, reference_sensor)
     exercise = _with_the_turn(exercise, recording, showing, calibration)
+    if held_s:  # the arm waited for the therapist, so its pace and its hold mean nothing
+        return exercise
     shown = measure_taught(
         recording,
         exercise,

@@ -9,7 +9,14 @@ from functools import partial
 from pathlib import Path
 
 from homereach.local.data_dir import Access
-from homereach.simulate.demo import accounts, everyday_wear, exercising, paperwork, spare_device
+from homereach.simulate.demo import (
+    accounts,
+    at_home,
+    everyday_wear,
+    exercising,
+    paperwork,
+    spare_device,
+)
 from homereach.simulate.demo.enrolment import Enrolment, StoppedError
 from homereach.simulate.demo.everyday_wear import WEARERS
 from homereach.simulate.demo.people import STORIES
@@ -33,6 +40,7 @@ def main(access_file: Path, folder: Path) -> None:
                 enrolment = Enrolment(person, kind, access, folder, stop, before=enrolment)
                 lives.append(pool.submit(live, enrolment))
             accounts.set_up(access, folder)
+            at_home.print_links(access)
             paperwork.write(access, folder)
             spare_device.lend_and_take_back(access, folder)
             for life in lives:

@@ -7,6 +7,7 @@ from functools import partial
 
 from homereach.outcomes.days import Day
 from homereach.protocol.messages import Cue
+from homereach.simulate.demo import at_home
 from homereach.simulate.demo.enrolment import Enrolment, Side, say_shown
 from homereach.simulate.demo.people import WEEKS, Story
 from homereach.simulate.packets import Boot
@@ -19,9 +20,11 @@ REST_S = 45
 
 
 def live(story: Story, enrolment: Enrolment) -> None:
-    reminded = threading.Event()
+    reminded, wearer = threading.Event(), at_home.wearer(story)
 
     def show(cue: Cue) -> None:
+        if wearer.heed(cue, wearable):
+            return
         say_shown(story.person, cue)
         if cue.kind in ("exercise", "behind"):
             reminded.set()

@@ -62,19 +62,23 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
         shown = {each.name: each for each in tx.scalars(_shown_before(row))}
         plan = in_force(care.plans(tx, [row.patient_id])[row.patient_id], row.started_at)
         earlier = [row, *_same_wear_before(tx, row)]
-        calibration = _earlier_calibration(earlier[1:], side)
+        calibration = earlier_calibration(earlier[1:], side)
     packets, origin_us = archive.read(row.archive_file), to_epoch_us(row.started_at)
     events_s = [
-        (each.packet.event, (clocks[each.key[:2]].epoch_us(each.packet.t_us) - origin_us) / 1e6)
+        (each.packet.fields, (clocks[each.key[:2]].epoch_us(each.packet.t_us) - origin_us) / 1e6)
         for each in packets
         if each.packet.event
     ]
+    starts_s = [(fields, at_s) for fields, at_s in events_s if fields["event"] == "set_start"]
     recording = tracks.to_be_measured(tracks.recording_of(packets, clocks, origin_us), side)
     known = Known(
         side=side,
-        calibration_announced=any(event == "calibration" for event, _ in events_s),
+        calibration_announced=any(fields["event"] == "calibration" for fields, _ in events_s),
         earlier_calibration=calibration,
-        starts_s=tuple(sorted(at_s for event, at_s in events_s if event == "set_start")),
+        starts_s=tuple(sorted(at_s for _, at_s in starts_s)),
+        begins_s=min(
+            (at_s for fields, at_s in starts_s if fields.get("first") is True), default=None
+        ),
         span_s=_span_s(row, recording),
     )
     other_arm, same_wear = _is_of_other_arm(recording, side), {each.id for each in earlier}
@@ -128,7 +132,7 @@ def _same_wear_before(tx: Transaction, row: ExerciseSession) -> list[ExerciseSes
     return [each for each in newest_first if _sources(row) <= _sources(each)]
 
 
-def _earlier_calibration(sessions: list[ExerciseSession], side: str) -> Calibration | None:
+def earlier_calibration(sessions: list[ExerciseSession], side: str) -> Calibration | None:
     results: list[SessionResult] = [each.result for each in sessions if each.result]
     found = next((result.calibration for result in results if result.calibration), None)
     return Calibration.from_json(found) if found and found["side"] == side else None

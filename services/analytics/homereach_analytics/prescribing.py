@@ -42,12 +42,16 @@ def judge(count: Count, prescribed: Prescribed) -> Judged:
 def proper_repetitions(count: Count, prescribed: Prescribed | None) -> list[bool]:
     """By their verdicts if the exercise was taught; else by likeness, target and safe limit."""
     if taught := [each for each in count.repetitions if isinstance(each, TaughtRepetition)]:
-        return [each.verdict is Verdict.CORRECT and each.holds_met for each in taught]
+        return list(map(is_done_as_taught, taught))
     alike = stars.alike([each for each in count.repetitions if isinstance(each, Repetition)])
     if prescribed is None or not count.has_range:
         return list(alike)
     within = (prescription.is_proper(prescribed, deg) for deg in _reached_deg(count))
     return [all(both) for both in zip(alike, within, strict=True)]
+
+
+def is_done_as_taught(repetition: TaughtRepetition) -> bool:
+    return repetition.verdict is Verdict.CORRECT and repetition.holds_met
 
 
 def _reached_deg(count: Count) -> list[float]:

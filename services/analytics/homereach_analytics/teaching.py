@@ -44,6 +44,7 @@ def _learn(session: ArchivedSession | None, shown: ShownExercise) -> taught.Taug
     if session is None:
         raise HomereachError("That session has become part of another. Teach from that one.")
     prescription = dict(shown.prescription)
+    held = prescription.pop("held", None)
     own = calibration_in(session.recording, session.known)
     exercise = taught.teach(
         session.recording,
@@ -51,5 +52,6 @@ def _learn(session: ArchivedSession | None, shown: ShownExercise) -> taught.Taug
         includes_calibration=own is not None,
         sensor=prescription.pop("sensor", None),
         reference_sensor=prescription.pop("reference_sensor", None),
+        held_s=(held["start_s"], held["target_s"]) if held else None,
     )
     return exercise.prescribe(**prescription)

@@ -3,7 +3,9 @@ import gc
 import json
 import logging
 import threading
+from collections.abc import Iterable
 from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import waitress
 from sqlalchemy.exc import SQLAlchemyError
@@ -22,7 +24,23 @@ from homereach_api.app import create_app
 from homereach_api.imports import upload
 from homereach_api.packets import MAX_BODY_BYTES
 
-THREADS = 8
+WORKING_THREADS = 8
+CONNECTIONS_A_STREAM = 3  # its own, and those on which the same phone sends and asks
+OTHER_CONNECTIONS = 100
+
+
+def _few_at_a_time(app: WSGIApplication) -> WSGIApplication:
+    """Each event stream has a thread, which gives up its turn once its headers are made.
+
+    So streams take no turn from other requests, and those never outnumber the database's pool.
+    """
+    turns = threading.Semaphore(WORKING_THREADS)
+
+    def in_turn(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with turns:
+            return app(environ, start_response)
+
+    return in_turn
 
 
 class _JsonErrorTask(ErrorTask):  # type: ignore[misc]
@@ -68,12 +86,15 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     HTTPChannel.error_task_class = _JsonErrorTask
     app = create_app(settings)
     HTTPChannel.parser_class, _Parser.database = _Parser, app.extensions["database"]
+    threading.Thread(target=app.extensions["hub"].run, args=(stop,), daemon=True).start()
     try:
         server = waitress.create_server(
-            app,
+            _few_at_a_time(app),
             host=settings.api_host,
             port=settings.api_port,
-            threads=THREADS,
+            threads=WORKING_THREADS + settings.live_streams,
+            connection_limit=OTHER_CONNECTIONS + CONNECTIONS_A_STREAM * settings.live_streams,
+            asyncore_use_poll=True,  # select() stops at 1,024 files
             # Above the application's own limit, whose refusal names it.
             max_request_body_size=4 * MAX_BODY_BYTES,
         )

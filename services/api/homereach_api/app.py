@@ -28,6 +28,7 @@ from homereach_api import (
     exports,
     goals,
     imports,
+    live,
     monitoring,
     notes,
     packets,
@@ -51,6 +52,7 @@ from homereach_api import (
 from homereach_api.access import gate, trail
 from homereach_api.context import PREFIX, database
 from homereach_api.imports import upload
+from homereach_api.patient_app import encouragements, links, pages, ratings, today
 
 MAX_BODY_BYTES = 1 << 20
 
@@ -59,6 +61,7 @@ _MODULES = (
     *(patients, carers, summary, personal_data, devices, packets),
     *(sessions, exercises, exercise_names, recognition, enrolment, arm_use),
     *(plans, goals, reminders, contacts, alerts),
+    *(live, links, today, ratings, encouragements),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),
     *(imports, exports, reviews, monitoring),
@@ -89,6 +92,7 @@ def create_app(settings: Settings) -> APIFlask:
     app.extensions["database"] = trail.AuditedDatabase(settings.database_url.get_secret_value())
     for module in _MODULES:
         app.register_blueprint(module.routes, url_prefix=PREFIX)
+    app.register_blueprint(pages.routes)
     app.get(f"{PREFIX}/health")(health)
     errors.answer_in_one_form(app)
     app.before_request(_limit_body)

@@ -1,10 +1,10 @@
 """The catalogue of motions, and exercises that are taught by showing."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from apiflask import APIBlueprint, HTTPError
-from pydantic import Field
+from pydantic import Field, model_validator
 from sqlalchemy import select
 
 from homereach.errors import HomereachError
@@ -68,11 +68,25 @@ class Prescription(Body):
     twist_tolerance_deg: float | None = None
 
 
+class HeldPoses(Body):
+    """When each had been held still for a second: the `at_s` of the live feedback."""
+
+    start_s: float = Field(ge=0, le=7200)
+    target_s: float = Field(ge=0, le=7200)
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.target_s <= self.start_s:
+            raise ValueError("the target must be held after the start")
+        return self
+
+
 class Lesson(Prescription):
     name: Line = Field(max_length=60, description="Sessions with this `exercise` are judged by it.")
     session_id: Line = Field(description="The session in which it was shown.")
     sensor: str | None = Field(default=None, description="By default, the one that moved most.")
     reference_sensor: Literal["trunk"] | None = None
+    held: HeldPoses | None = Field(default=None, description="In place of whole repetitions.")
 
 
 class Exercise(Answer):

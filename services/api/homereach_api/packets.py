@@ -3,10 +3,12 @@
 from typing import Any
 
 from apiflask import APIBlueprint, HTTPError
-from flask import request
+from flask import current_app, request
+from flask.sansio.blueprints import BlueprintSetupState
 from pydantic import Field
 from pydantic_core import from_json, to_json
 
+from homereach.live.packets import Forwarder
 from homereach.protocol.decoding import as_number
 from homereach.protocol.messages import Receipt
 from homereach.store import inbox
@@ -17,9 +19,15 @@ from homereach_api.shapes import Page
 
 MAX_PACKETS = 20_000
 MAX_BODY_BYTES = 32 << 20
+MOST_LIVE_PACKETS = 50
 
 
 routes = APIBlueprint("packets", __name__)
+
+
+@routes.record
+def _make_forwarder(setup: BlueprintSetupState) -> None:
+    setup.app.extensions["coach"] = Forwarder(setup.app.extensions["settings"])
 
 
 class Receipts(Page):
@@ -37,7 +45,13 @@ def receive(device_id: str) -> Receipts:
         if tx.get_one(Device, device_id).revoked_at:
             raise HTTPError(409, "This device has been revoked.")
     sent, now = _packets(request.get_data()), utc_now()
-    receipts = inbox.store(database(), [inbox.Arrival(device_id, to_json(p), now) for p in sent])
+    arrivals = [inbox.Arrival(device_id, to_json(packet), now) for packet in sent]
+    coach: Forwarder = current_app.extensions["coach"]
+    if is_live := len(arrivals) <= MOST_LIVE_PACKETS:
+        coach.forward(*arrivals)
+    receipts = inbox.store(database(), arrivals)
+    if not is_live:  # the coach reads the rest from the inbox, if it is part of a live session
+        coach.forward(*arrivals[-MOST_LIVE_PACKETS:])
     unnumbered = [
         place
         for place, packet in enumerate(sent)

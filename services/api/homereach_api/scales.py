@@ -26,7 +26,7 @@ CLOCKS_DIFFER_BY = timedelta(minutes=10)
 STATISTICS_WAIT = timedelta(minutes=5)
 
 
-def _in_the_past(at: datetime) -> datetime:
+def in_the_past(at: datetime) -> datetime:
     if not EARLIEST <= at <= utc_now() + CLOCKS_DIFFER_BY:
         raise ValueError(f"must lie between the year {EARLIEST.year} and now")
     return at.astimezone(UTC)
@@ -35,7 +35,7 @@ def _in_the_past(at: datetime) -> datetime:
 class NewScore(Body):
     scale: Scale
     score: float = Field(strict=True)
-    at: Annotated[AwareDatetime, AfterValidator(_in_the_past)] | None = Field(
+    at: Annotated[AwareDatetime, AfterValidator(in_the_past)] | None = Field(
         default=None, description="When it was assessed. If left out: now, or as it was."
     )
 
@@ -94,7 +94,7 @@ def record(patient_id: str, body: NewScore) -> Score:
     with database().writing() as tx:
         get_or_404(tx, Patient, patient_id)
         tx.add(row)
-        _changed(tx, patient_id, {body.scale})
+        mark_changed(tx, patient_id, {body.scale})
     return Score.model_validate(row)
 
 
@@ -120,7 +120,7 @@ def correct(patient_id: str, score_id: str, body: NewScore) -> Score:
     """Correct a score"""
     with database().writing() as tx:
         row = _own_score(tx, patient_id, score_id)
-        _changed(tx, patient_id, {row.scale, body.scale})
+        mark_changed(tx, patient_id, {row.scale, body.scale})
         row.scale, row.score, row.at = body.scale, body.score, body.at or row.at
     return Score.model_validate(row)
 
@@ -131,7 +131,7 @@ def remove(patient_id: str, score_id: str) -> None:
     """Remove a score"""
     with database().writing() as tx:
         row = _own_score(tx, patient_id, score_id)
-        _changed(tx, patient_id, {row.scale})
+        mark_changed(tx, patient_id, {row.scale})
         tx.delete(row)
 
 
@@ -142,7 +142,7 @@ def _own_score(tx: Transaction, patient_id: str, score_id: str) -> ScaleScore:
     return row
 
 
-def _changed(tx: Transaction, patient_id: str, scales: set[str]) -> None:
+def mark_changed(tx: Transaction, patient_id: str, scales: set[str]) -> None:
     now, topics = utc_now(), [Topic.SCALES]
     if scales & {Scale.MAL_AMOUNT, Scale.MAL_QUALITY}:
         topics.append(Topic.DELTA)

@@ -8,7 +8,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from homereach_dashboard import text
-from homereach_dashboard.server import cookie, files, uploads
+from homereach_dashboard.server import cookie, files, live, uploads
 from homereach_dashboard.server.headers import OwnHostOnly
 
 
@@ -25,7 +25,7 @@ if __name__ == "__main__":
         sys.exit("homereach: HOMEREACH_API_URL is not set")
     app = st.App(
         Path(__file__).with_name("app.py"),
-        routes=[cookie.ROUTE, files.ROUTE, uploads.ROUTE],
+        routes=[cookie.ROUTE, files.ROUTE, live.ROUTE, uploads.ROUTE],
         on_script_error=_apologise,
         middleware=[Middleware(OwnHostOnly)],
     )

@@ -28,6 +28,7 @@ DEVICE_KINDS = {
     "wrists": "Wrist bands",
     "phone": "Phone",
 }
+ALL_DEVICE_KINDS = DEVICE_KINDS | {"app": "The patient's app"}  # which registers itself
 ARM_USE_MEASURES = {
     "affected_use_share": "Affected arm in use",
     "bilateral_use_share": "Both arms together",

@@ -8,10 +8,12 @@ from pydantic import ValidationError
 from homereach import service
 from homereach.broker.accounts import SHARED_PREFIX
 from homereach.broker.client import Connection, Login
+from homereach.live.packets import Forwarder
 from homereach.protocol import topics
 from homereach.protocol.messages import ClockReply, ClockRequest
 from homereach.settings import Settings
 from homereach.store.database import Database
+from homereach.store.inbox import Arrival
 from homereach.times import to_epoch_ms, utc_now
 from homereach_ingest import writer
 from homereach_ingest.waiting_room import Message, WaitingRoom
@@ -26,6 +28,7 @@ class Ingest:
     def __init__(self, settings: Settings) -> None:
         self._database = Database(settings.database_url.get_secret_value())
         self._room = WaitingRoom()
+        self._coach = Forwarder(settings)
         # Replicas share the messages among them; amqtt has no shared subscriptions.
         prefix = SHARED_PREFIX if settings.mqtt_broker == "mosquitto" else ""
         self._connection = Connection(
@@ -53,9 +56,12 @@ class Ingest:
 
     def _receive(self, topic: str, payload: bytes) -> None:
         device_id, channel = topics.device_and_channel(topic)
+        now = utc_now()
+        if channel == "data":  # at once, as feedback must not wait for the commit
+            self._coach.forward(Arrival(device_id, payload, now))
         if channel == "clock":
             self._tell_time(device_id, payload)
-        elif not self._room.put(Message(device_id, channel, payload, utc_now()), ROOM_WAIT_S):
+        elif not self._room.put(Message(device_id, channel, payload, now), ROOM_WAIT_S):
             log.warning("the queue is full; device %s will send its packet again", device_id)
 
     def _tell_time(self, device_id: str, payload: bytes) -> None:

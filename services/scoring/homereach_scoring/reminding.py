@@ -9,11 +9,10 @@ from sqlalchemy import insert
 from homereach import texts
 from homereach.outcomes.reminders.decision import decide
 from homereach.outcomes.reminders.situation import Reminder, Situation
-from homereach.store import work
+from homereach.store import situations, work
 from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import OutboxMessage
-from homereach_scoring import situations
 
 
 def remind(tx: Transaction, patient_ids: Sequence[str], now: datetime) -> dict[str, datetime]:

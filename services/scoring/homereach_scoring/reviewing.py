@@ -17,6 +17,7 @@ from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device
 from homereach.store.tables.care import Alert, StoredGoal
+from homereach.store.wearables import APP
 from homereach_scoring import goal_steps
 
 PAIN_COMPARED_OVER = 2 * WEEK
@@ -87,6 +88,7 @@ def _devices(
 ) -> defaultdict[str, list[alerts.DeviceHeard]]:
     times = (Device.heard_at, Device.created_at, Assignment.started_at)
     worn = select(Assignment.patient_id, Device.id, Device.kind, *times).join(Device)
+    worn = worn.where(Device.kind != APP)  # which may serve only for reading
     found = defaultdict(list)
     for patient, device, kind, *moments in tx.execute(
         worn.where(among(Assignment.patient_id, ids), Assignment.ended_at.is_(None))

@@ -383,6 +383,27 @@ def upgrade() -> None:
         op.f("ix_device_events_patient_id"), "device_events", ["patient_id"], unique=False
     )
     op.create_table(
+        "encouragements",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("author_id", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["author_id"], ["users.id"], name=op.f("fk_encouragements_author_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_encouragements_patient_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_encouragements")),
+    )
+    op.create_index(
+        op.f("ix_encouragements_patient_id_created_at"),
+        "encouragements",
+        ["patient_id", "created_at"],
+        unique=False,
+    )
+    op.create_table(
         "enrolments",
         sa.Column("patient_id", sa.Text(), nullable=False),
         sa.Column("session_ids", sa.JSON(), nullable=False),
@@ -805,6 +826,30 @@ def upgrade() -> None:
             ["patient_id"], ["patients.id"], name=op.f("fk_sides_answers_patient_id")
         ),
         sa.PrimaryKeyConstraint("patient_id", "day", name=op.f("pk_sides_answers")),
+    )
+    op.create_table(
+        "sign_in_links",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("user_id", sa.Text(), nullable=False),
+        sa.Column("secret_hash", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("used_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("token_hash", sa.Text(), nullable=True),
+        sa.Column("device_id", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["device_id"], ["devices.id"], name=op.f("fk_sign_in_links_device_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name=op.f("fk_sign_in_links_patient_id")
+        ),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_sign_in_links_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_sign_in_links")),
+        sa.UniqueConstraint("secret_hash", name=op.f("uq_sign_in_links_secret_hash")),
+    )
+    op.create_index(
+        op.f("ix_sign_in_links_patient_id"), "sign_in_links", ["patient_id"], unique=False
     )
     op.create_table(
         "stale_quarters",

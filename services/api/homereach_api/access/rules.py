@@ -9,6 +9,7 @@ from homereach.store.tables.care import Alert, GoalStep, StoredGoal
 from homereach.store.tables.contacts import Contact
 from homereach.store.tables.imports import Import
 from homereach.store.tables.notes import Note, Review
+from homereach.store.tables.patient_app import SignInLink
 from homereach.store.tables.progress import GoniometerReading, Statistic
 from homereach.store.tables.templates import PlanTemplate
 
@@ -35,7 +36,8 @@ class Rule:
     repeats: bool = False
 
 
-OPEN = frozenset({"GET /health", "GET /openapi.json", "POST /tokens"})
+OPEN = frozenset({"GET /health", "GET /openapi.json", "POST /tokens", "POST /link-sign-ins"})
+OPEN |= {"GET /app/", "GET /app/<path:name>"}
 # A device may also use this route for itself, with its own password.
 FOR_DEVICES = "POST /devices/<device_id>/packets"
 
@@ -47,6 +49,7 @@ PATH_IDS: dict[str, type[Table] | None] = {
     "effective_from": None,
     "goal_id": StoredGoal,
     "import_id": Import,
+    "link_id": SignInLink,
     "motion_id": None,
     "note_id": Note,
     "patient_id": Patient,
@@ -89,6 +92,16 @@ RULES = {
     f"POST {_P}/carers": Rule(STAFF, "add a carer"),
     f"PUT {_P}/carers/<user_id>/consent": Rule(STAFF | PATIENT, "give consent to a carer"),
     f"DELETE {_P}/carers/<user_id>/consent": Rule(STAFF | PATIENT, "withdraw consent from a carer"),
+    # The patient's app
+    f"POST {_P}/links": Rule(STAFF, "make a link to sign in with"),
+    f"GET {_P}/links": Rule(STAFF, "list links to sign in with"),
+    "DELETE /links/<link_id>": Rule(STAFF, "revoke a link and its sign-in"),
+    f"GET {_P}/live": Rule(STAFF | PATIENT, "follow an exercise live"),
+    f"GET {_P}/today": Rule(STAFF | PATIENT, "read what is to be done today"),
+    f"POST {_P}/today/postpone": Rule(STAFF | PATIENT, "postpone a round of exercise"),
+    f"POST {_P}/today/skip": Rule(STAFF | PATIENT, "skip a round of exercise"),
+    f"POST {_P}/ratings": Rule(STAFF | PATIENT, "rate pain or effort"),
+    f"POST {_P}/encouragements": Rule(STAFF | CARER, "send a word of encouragement"),
     # Devices
     "POST /devices": Rule(CLINIC, "register a device"),
     "GET /devices": Rule(CLINIC, "list devices"),

@@ -11,6 +11,7 @@ from homereach_dashboard import api, text
 from homereach_dashboard.words import Record
 
 LARGEST_UPLOAD_BYTES = 8_000_000_000  # the API's limit, so that nobody waits to be refused
+_DRAW_THE_ARM = ("replay", "live")
 
 
 def set_style() -> None:
@@ -49,8 +50,13 @@ def upload(address: str, key: str) -> str | None:
     return str(finished) if finished else None
 
 
+def live(patient_id: str, key: str) -> None:
+    """The exercise that is under way, drawn as each event comes and without a rerun."""
+    _mount("live", key, patient_id)
+
+
 def _mount(name: str, key: str, data: object, **callbacks: Any) -> Any:
-    script = _source(f"{name}.js")
+    script = (_source("arm.js") if name in _DRAW_THE_ARM else "") + _source(f"{name}.js")
     component = st.components.v2.component(f"homereach_{name}", js=script, isolate_styles=False)
     return component(key=key, data=data, **callbacks)
 

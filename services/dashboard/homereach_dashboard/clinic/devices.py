@@ -41,7 +41,7 @@ def _urgency(device: Record) -> tuple[object, ...]:
 
 
 def _row(device: Record, patients: dict[str, str]) -> Record:
-    kind = words.DEVICE_KINDS[device["kind"]]
+    kind = words.ALL_DEVICE_KINDS[device["kind"]]
     return {
         "Device": text.Cell(device["name"], kind),
         "With": patients.get(
@@ -76,7 +76,7 @@ def _chosen(device: Record, patients: dict[str, str]) -> None:
 
 def _unplaced(waiting: Record, device: Record | None, patients: dict[str, str]) -> None:
     zone = words.own_zone()
-    name = device["name"] if device else words.DEVICE_KINDS[waiting["device_kind"]]
+    name = device["name"] if device else words.ALL_DEVICE_KINDS[waiting["device_kind"]]
     at = words.when(waiting["measured_from"], zone) + (
         " or earlier" if waiting["clock_estimated"] else ""
     )

@@ -10,7 +10,9 @@ from homereach_dashboard.patient import (
     devices,
     goals,
     imports,
+    live,
     notes,
+    phone_app,
     plan,
     progress,
     reminders,
@@ -23,6 +25,7 @@ from homereach_dashboard.words import Record
 _TABS = {
     "Progress": progress.tab,
     "Sessions": sessions.tab,
+    "Live": live.tab,
     "Arm use": arm_use.tab,
     "Plan": plan.tab,
     "Goals": goals.tab,
@@ -31,6 +34,7 @@ _TABS = {
     "Notes": notes.tab,
     "Devices": devices.tab,
     "Import": imports.tab,
+    "App": phone_app.tab,
     "Reports": reports.tab,
     "Details": details.tab,
 }

@@ -81,4 +81,5 @@ def _row(planned: Record) -> Record:
         "Hold at the target": words.seconds(planned["target_hold_s"]),
         "Hold at the start": words.seconds(planned["start_hold_s"]),
         "Duration": words.number(planned["duration_s"], "{:g} s"),
+        "Time limit": words.number(planned["time_limit_min"], "{:g} min"),
     }

@@ -25,6 +25,7 @@ _AMOUNTS = {
     "target_hold_s": "Hold at target (s)",
     "start_hold_s": "Hold at start (s)",
     "duration_s": "Duration (s)",
+    "time_limit_min": "Time limit (min)",
 }
 
 
@@ -63,7 +64,7 @@ def form(patient: Record) -> None:
 
 def _exercise(patient: Record, draft: Record, row: str, known: dict[str, str]) -> Record:
     was, now = draft["exercises"][row], Record()
-    cells = st.columns([3, 0.7, 1.1, 1, 1.2, 1.5, 1.4, 1.2, 1.1], vertical_alignment="bottom")
+    cells = st.columns([3, 0.8, 1.3, 1, 1.2, 1.4, 1.3, 1.2, 1.2, 1.4], vertical_alignment="bottom")
     with cells[0]:
         now["exercise"] = choices.exercise("Exercise", patient, was["exercise"], known, row)
     for cell, name in zip(cells[1:], ("sets", "repetitions"), strict=False):

@@ -12,6 +12,7 @@ from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device
 from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import DeliveryAttempt, OutboxMessage, Outcome
+from homereach.store.wearables import APP
 from homereach_scoring.delivery import cues, sending
 from homereach_scoring.delivery.stages import Stage
 from homereach_scoring.downlink import Publish
@@ -84,7 +85,8 @@ def _credit_the_wearable(job: work.Job) -> None:
 
 def _worn_devices(tx: Transaction, patient_id: str) -> Sequence[str]:
     worn = select(Assignment.device_id).filter_by(patient_id=patient_id, ended_at=None)
-    return tx.scalars(worn.join(Device).where(Device.revoked_at.is_(None))).all()
+    takes_cues = Device.revoked_at.is_(None) & (Device.kind != APP)
+    return tx.scalars(worn.join(Device).where(takes_cues)).all()
 
 
 def _is_under_way(tx: Transaction, message_id: str) -> bool:

@@ -1,0 +1,1 @@
+"""The way of live feedback. Nothing here is on record, so all of it may be lost."""

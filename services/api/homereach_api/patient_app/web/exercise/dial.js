@@ -1,0 +1,31 @@
+// The range as a half circle that fills, with the target and the safe limit marked on it.
+import { svg } from "../page.js";
+
+const RADIUS = 90;
+const ARC = `M${-RADIUS} 0A${RADIUS} ${RADIUS} 0 0 1 ${RADIUS} 0`;
+
+const point = (share, radius) => [-radius * Math.cos(Math.PI * share), -radius * Math.sin(Math.PI * share)];
+
+function mark(kind, share, label, labelRadius) {
+  const [x, y] = point(share, labelRadius);
+  const line = svg("path", { class: kind, d: `M${point(share, RADIUS - 14)}L${point(share, RADIUS + 14)}` });
+  return [line, svg("text", { x, y: y + 5 }, label)];
+}
+
+export function dial() {
+  const reached = svg("path", { class: "reached", d: ARC, pathLength: 1, "stroke-dasharray": "0 2" });
+  const [marks, degrees] = [svg("g"), svg("text", { class: "degrees" })];
+  const about = { class: "dial", viewBox: "-150 -130 300 136", role: "img", "aria-label": "How far your arm has moved" };
+  const node = svg("svg", about, svg("path", { class: "track", d: ARC }), reached, marks, degrees);
+
+  function show({ range_deg: range, target_deg: target, safe_limit_deg: limit }) {
+    const full = Math.max(1.5 * (target ?? 0), 1.15 * (limit ?? 0)) || 180;
+    reached.setAttribute("stroke-dasharray", `${Math.max(0, range ?? 0) / full} 2`);
+    degrees.textContent = range === null ? "" : `${Math.max(0, Math.round(range))}°`;
+    marks.replaceChildren(
+      ...(target ? mark("mark", target / full, "Goal", RADIUS - 32) : []),
+      ...(limit ? mark("limit", limit / full, "Limit", RADIUS + 34) : []),
+    );
+  }
+  return { node, show };
+}
