@@ -10,7 +10,7 @@ from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.units import Floats, Mask
 
 UNNAMED_SENSOR = "sensor"
-ROWS_A_BLOCK = 250_000
+ROWS_A_BLOCK = 60_000
 FIRST_DATE_S = 946_684_800  # times from the year 2000 on are dates; smaller ones only count up
 
 

@@ -18,6 +18,7 @@ from homereach.motion.recording import (
 
 LATEST_ROW_S = 60  # how far a row may lie behind those before it, in a file of several pieces
 _FEW_TOO_LATE = 100
+_MOST_WAITING_ROWS = 1_000_000
 
 
 class Pieces:
@@ -74,7 +75,7 @@ class Pieces:
                 # Not the very last time, which one corrupt row could put years ahead.
                 until_s = np.median(known_s[-100:]) - LATEST_ROW_S if len(known_s) else done_s
                 waits = rows.time_s > until_s
-                if waits.sum() > 4 * export.ROWS_A_BLOCK:
+                if waits.sum() > _MOST_WAITING_ROWS:
                     raise _out_of_order(until_s)
                 held = [rows[waits]]
                 if not waits.all():

@@ -19,7 +19,7 @@ from homereach.formats.source import Source, naming_faults, without_padding
 from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.units import Floats
 
-CHARACTERS_A_BLOCK = 4_000_000
+CHARACTERS_A_BLOCK = 1_000_000
 _WORTH_ARROW = 50_000  # characters
 _DECIMALS = re.compile(r"[.,](\d*)$")
 _AMBIGUOUS = "The dates can be read with the day or the month first, so only their times are used."

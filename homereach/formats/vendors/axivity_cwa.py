@@ -1,7 +1,7 @@
 """Axivity's .cwa, decoded by cwa-reader-rs.
 
 That neither checks a sector's checksum nor reads a file that was cut short, so it is handed
-checked sectors, a few thousand at a time.
+checked sectors, a few hundred at a time.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.sampling import runs_of
 from homereach.motion.units import GRAVITY_MS2
 
-SECTORS_A_BLOCK = 2000
+SECTORS_A_BLOCK = 250
 
 _MAGIC, _HEADER_BYTES, _SECTOR_BYTES = b"MD\xfc\x03", 1024, 512
 _OF_SAMPLES = int.from_bytes(b"AX", "little")
