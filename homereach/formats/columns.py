@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -115,7 +116,7 @@ def channel_names(signal: str, count: int) -> list[str]:
 
 
 def _parts(name: str) -> tuple[str, str]:
-    name = name[:200].strip()
+    name = unicodedata.normalize("NFKC", name[:200].replace("º", "°")).strip()
     if bracketed := _BRACKETS.fullmatch(name):
         return plain(bracketed[1]), plain_unit(bracketed[2])
     return re.sub(r"(?<=_)(m|deg|rad)[_/]s(?=2?$)", r"\1s", plain(name).replace("^", "")), ""

@@ -127,10 +127,11 @@ def _require_each_once(prefix: str, wanted: list[str], places: Mapping[str, list
 
 
 def _time(names: Sequence[str], units: Sequence[str]) -> Column | None:
-    """Our own name comes first, then one with a unit."""
+    """Our own name comes first, then one with a unit, and of those one that may be a date."""
     own = [at for at, name in enumerate(names) if columns.plain(name) == "time_s"]
     if len(own) > 1:
         raise UnusableRecordingError(f"The table has {len(own)} columns named 'time_s'.")
     places = own or [at for at, name in enumerate(names) if columns.is_time(name)]
     times = [Column(at, columns.time_factor(names[at], units[at])) for at in places]
-    return min(times, key=lambda each: each.factor is None, default=None)
+    ranks = {c: (c.factor is None, "elapsed" in names[c.place].lower()) for c in times}
+    return min(times, key=ranks.__getitem__, default=None)

@@ -49,7 +49,8 @@ class Cleaner:
             tracks[sensor] = _at_its_own_rate(track, samples.time_s, signals) if shared else track
             if sensor not in self._conversions:
                 self._conversions[sensor] = conversion
-                for warning in (*conversion.warnings, *self._about_gravity(track)):
+                doubts = *conversion.warnings, *self._about_gravity(track), *_unused(signals, track)
+                for warning in doubts:
                     self._export.warn(label + warning)
         return Recording(tracks, tuple(warnings), samples.time_s)
 
@@ -69,6 +70,14 @@ class Cleaner:
             return [f"The acceleration is usually {size_ms2:.3g} m/s², which is no arm's."]
         cause = "was saved without gravity" if self._export.gravity_removed else "has no gravity"
         return [f"The acceleration {cause}, which angles and arm use cannot do without."]
+
+
+def _unused(signals: Mapping[str, Floats], track: Track) -> list[str]:
+    return [
+        f"A column of {name} has no values, so the others were not used either."
+        for name, values in signals.items()
+        if name not in track.signals and np.isfinite(values).any()
+    ]
 
 
 def _are_counts(acc: Floats) -> bool:

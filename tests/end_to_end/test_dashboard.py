@@ -6,8 +6,9 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+from homereach.formats.writing import own_table
 from tests.support.plain_client import PlainClient
-from tests.support.recordings import json_session
+from tests.support.recordings import abduction, json_session
 from tests.support.screens import (
     choose,
     enter,
@@ -174,3 +175,24 @@ def _meet_a_goal_last_week(platform, patient, device):
     eventually(
         lambda: "proposed" in [s["status"] for s in platform.get(goals)["items"][0]["steps"]]
     )
+
+
+@embedded
+def test_a_file_is_imported_measured_and_stored_once(page, platform, patient, tmp_path):
+    table = own_table(abduction()).to_pandas().rename(columns=lambda n: n.removeprefix("forearm_"))
+    table.assign(time_s=table.time_s + time.time() - 3600).to_csv(file := tmp_path / "Zoë 1.csv")
+    address = f"{platform.access['dashboard_url']}/uploads/{patient}?kind=session"
+    assert httpx.put(address, content=b"x", trust_env=False).status_code == 401
+    with page.expect_response("**/cookie"):
+        sign_in(page, platform, f"/patient?id={patient}")
+    open_tab(page, "Import")
+    page.get_by_label("Recording file").set_input_files(file)
+    press(page, "Import")
+    expect(page.get_by_text("The sensor's place is needed")).to_be_visible()
+    choose(page, "Sensor worn on", "Forearm")
+    press(page, "Import")
+    expect(page.get_by_text(f"{len(table):,} samples")).to_be_visible()
+    page.get_by_label("Recording file").set_input_files(file)
+    press(page, "Import")
+    expect(page.get_by_text("This file was stored before.")).to_be_visible()
+    assert platform.analysed(patient, len(table))["reps"] == pytest.approx(20, abs=1)

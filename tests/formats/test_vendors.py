@@ -1,3 +1,4 @@
+import io
 import json
 import random
 import sys
@@ -5,6 +6,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from pygt3x.reader import FileReader
 from typer.testing import CliRunner
 
 from homereach.cli.main import app
@@ -138,6 +140,30 @@ def test_idle_sleep_counts_as_rest_but_lost_records_as_a_gap(track_of, inspect):
     assert "idle sleep" in found["warnings"][0]
     assert (track.acc[49:1050] == track.acc[49]).all()
     assert "idle sleep" in inspect(made.actigraph(rows(track.acc / G)))["warnings"][0]
+
+
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
+def test_packed_gt3x_records_agree_with_the_librarys_own_reader(track_of):
+    def records(seconds):
+        digits = ("".join(f"{n & 0xFFF:03x}" for n in (own // 6).ravel()) for own in seconds)
+        own = [(0, second, bytes.fromhex(each)) for second, each in enumerate(digits)]
+        return [*own[:2], own[1], *own[2:]]
+
+    content = made.gt3x(records, scale="Acceleration Scale: 341.0\n")
+    with FileReader(io.BytesIO(content)) as theirs:
+        in_g = theirs.to_pandas()[["X", "Y", "Z"]]
+    np.testing.assert_allclose(track_of(content).acc, in_g * G, atol=1e-5)
+
+
+@pytest.mark.parametrize("name", ["axivity_csv", "geneactiv_csv", "actigraph_csv without names"])
+def test_a_spoilt_first_row_is_not_taken_for_a_header(inspect, name):
+    found = inspect(FILES[name].replace(f"{ACC[0, 0] / G:.6f}", "NaN", 1))
+    assert (found["samples"], "missing values" in found["warnings"][0]) == (199, True)
+
+
+def test_an_empty_axis_is_told(inspect):
+    found = inspect(made.dot(values=(ACC, made.DEG_S * [1, 1, np.nan])))
+    assert (found["first_gyr_rads"], "column of gyr" in found["warnings"][0]) == (None, True)
 
 
 def test_damaged_sectors_are_left_out_and_the_rest_keep_their_time(track_of, inspect):

@@ -53,7 +53,7 @@ def _table(source: Source) -> tuple[delimited.Header, Layout]:
     # Older versions call the axes Axis1 to Axis3, or nothing.
     header = delimited.find_rows(
         source.opening,
-        lambda cells: len(cells) in (3, 4) and all(map(_NUMBER.fullmatch, cells[-3:])),
+        lambda cells: len(cells) in (3, 4) and any(map(_NUMBER.fullmatch, cells[-3:])),
     )
     if header is None:
         raise UnusableRecordingError(

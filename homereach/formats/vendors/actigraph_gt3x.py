@@ -20,9 +20,10 @@ from homereach.motion.recording import UnusableRecordingError
 from homereach.motion.units import GRAVITY_MS2, Floats
 
 _COUNTS_A_G = {"NEO": 341.0, "CLE": 341.0, "MOS": 256.0}  # by serial number, where none is stated
+_OF_16_BITS = 26  # the other kinds of record pack a value into 12
 _EVENT, _FALLS_ASLEEP, _WAKES = 3, b"\x08", b"\x09"
 _TICKS_A_SECOND, _TICKS_TO_1970 = 10**7, 621_355_968 * 10**9
-_LONGEST_SLEEP_S = 31 * 86_400
+_LONGEST_SLEEP_S, _LONGEST_STEP_BACK_S = 31 * 86_400, 10
 _OLD_BYTES_A_BLOCK = 900_000  # two samples take nine bytes
 _DAMAGE = (ValueError, KeyError, TypeError, IndexError, ArithmeticError, struct.error)
 
@@ -98,7 +99,7 @@ def _rows(files: Mapping[str, Source], rate_hz: float, export: Export) -> Rows:
 
     decoders = {
         0: payloads.read_activity1_payload,
-        26: payloads.read_activity2_payload,
+        _OF_16_BITS: payloads.read_activity2_payload,
         27: payloads.read_activity3_payload,
     }
     log, last, asleep, at_s = files["log.bin"], None, False, 0
@@ -114,12 +115,21 @@ def _rows(files: Mapping[str, Source], rate_hz: float, export: Export) -> Rows:
                     yield from _at_rest(last, at_s, rate_hz, share_read, export)
                     last = np.array([at_s - 1 / rate_hz, *last[1:]])
                 asleep = record.payload == _FALLS_ASLEEP
-            elif kind in decoders and len(record.payload) > 1:  # one byte marks a USB connection
-                rows = decoders[kind](record.payload, at_s, rate_hz)
+            elif kind in decoders and len(record.payload) >= 6:  # one byte marks a USB connection
+                if last is not None and 0 <= last[0] - at_s < _LONGEST_STEP_BACK_S:
+                    export.warn(
+                        "The clock was set back a little. Seconds that came twice count once."
+                    )
+                    continue
+                rows = decoders[kind](_whole_samples(kind, record.payload), at_s, rate_hz)
                 last, asleep = rows[-1, :4], False
                 yield rows, share_read
     if asleep and last is not None:
         yield from _at_rest(last, at_s, rate_hz, 1.0, export)
+
+
+def _whole_samples(kind: int, payload: bytes) -> bytes:
+    return payload[: len(payload) // 6 * 6] if kind == _OF_16_BITS else payload
 
 
 def _at_rest(last: Floats, until_s: int, rate_hz: float, share_read: float, export: Export) -> Rows:

@@ -43,7 +43,7 @@ def is_dated_row(cells: Sequence[str]) -> bool:
     if len(cells) < 4:
         return False
     (numbers,) = parse_columns([cells[:4]])
-    if not np.isfinite(numbers[1:]).all():
+    if not np.isfinite(numbers[1:]).any():
         return False
     if np.isnan(numbers[0]):
         return Spelling.of(cells[0]) is not None

@@ -7,7 +7,7 @@ from homereach.formats.vendors import headers
 
 
 def read(source: Source) -> Export | None:
-    is_own = headers.find(source, r"epoch? ?\(ms\).*elapsed ?\(s\)")
+    is_own = headers.find(source, r"epoch? ?\(ms\)") and headers.find(source, "x-axis")
     if not (is_own and (found := text_tables.named_columns(source))):
         return None
     name = source.name.lower().replace(" ", "")

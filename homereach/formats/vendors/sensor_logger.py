@@ -70,7 +70,8 @@ def read_several(members: Sequence[Source], rate_hz: float | None) -> Export | N
 
 
 def _is_own_csv(source: Source) -> bool:
-    return bool(headers.find(source, r"seconds_elapsed\W+[xyz]\W+[xyz]\W+[xyz]\b"))
+    line = headers.find(source, r"^.{0,200}seconds[ _]elapsed.*") or ""
+    return set("xyz") <= set(re.split(r"\W+", line.lower()))
 
 
 def _of_csv(source: Source, sensor: str) -> Export:
@@ -93,7 +94,7 @@ def _of_json(source: Source) -> tuple[dict[str, Export], dict[str, str]]:
     try:
         with naming_faults(), source.as_text(source.open()) as file:
             for entry in ijson.items(_AsUtf8(file.read), "item", use_float=True):
-                sensor = str(entry.get("sensor")).lower()
+                sensor = str(entry.get("sensor")).strip().lower()
                 if sensor in values:
                     values[sensor].extend([_number(entry.get(key)) for key in ("time", *"xyz")])
                 elif sensor == "metadata":

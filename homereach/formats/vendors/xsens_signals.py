@@ -82,7 +82,11 @@ def _present(source: Source, header: Header) -> dict[str, list[int]]:
     for kind, spellings in _NAMES.items():
         for names in map(str.split, spellings):
             own = [places[name] for name in names if name in places]
-            if len(own) == len(names) and len(text_tables.first_values(source, header, own[-1])):
+            if kind in ("acc", "gyr") and 0 < len(own) < len(names):
+                lacking = " or ".join(name for name in names if name not in places)
+                raise UnusableRecordingError(f"The table has no column {lacking}.")
+            filled = (len(text_tables.first_values(source, header, at)) for at in own)
+            if len(own) == len(names) and any(filled):
                 found[kind] = own
     return found
 

@@ -1,4 +1,6 @@
 // Sends a file straight from the disk, shows how far it is, and reports how it went.
+const BUSY = '[data-test-script-state="running"], [data-test-script-state="rerunRequested"]';
+
 export default function ({ data, parentElement, setTriggerValue }) {
   if (!parentElement.box) {
     const box = (parentElement.box = parentElement.appendChild(document.createElement("div")));
@@ -41,6 +43,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (file.size > data.limit_bytes) return say(data.too_large, "problem");
     button.disabled = true;
     // A field that was just left reaches the address only after a turn to the server.
-    setTimeout(() => send(file), 800);
+    const waiting = setInterval(() => {
+      if (document.querySelector(BUSY)) return;
+      clearInterval(waiting);
+      send(file);
+    }, 400);
   };
 }
