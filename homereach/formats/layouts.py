@@ -77,8 +77,9 @@ def by_names(names: Sequence[str], units: Sequence[str] = (), bare: str = "") ->
     if any(each.axis == "w" and not each.signal for each in known.values()):
         bare = "quat"
     groups: defaultdict[tuple[str, str, bool], dict[str, list[int]]] = defaultdict(dict)
+    in_full = {each.signal for each in known.values() if not each.abbreviated}
     for place, each in known.items():
-        if signal := each.signal or bare:
+        if (signal := each.signal or bare) and not (each.abbreviated and signal in in_full):
             known[place] = replace(each, signal=signal)
             group = groups[each.sensor, signal, each.gravity_removed]
             group.setdefault(each.axis, []).append(place)
@@ -87,9 +88,8 @@ def by_names(names: Sequence[str], units: Sequence[str] = (), bare: str = "") ->
         wanted = columns.channel_names(signal, len(axes))
         places = {f"{signal}_{axis}": own for axis, own in axes.items()}
         is_whole, own = set(wanted) <= set(places), [at for ats in axes.values() for at in ats]
-        if (free and (sensor, signal, False) in groups) or (
-            not is_whole and all(known[at].abbreviated for at in own) and len(own) < 2
-        ):
+        by_chance = not is_whole and signal not in in_full and (in_full or len(own) < 2)
+        if by_chance or (free and (sensor, signal, False) in groups):
             continue
         _require_each_once(f"{sensor}_" if sensor else "", wanted, places)
         signals[sensor or UNNAMED_SENSOR, signal] = [

@@ -26,7 +26,7 @@ class Pieces:
 
     def __init__(self, found: Export, rate_hz: float | None) -> None:
         self.export, self._given_hz = found, rate_hz
-        self.share_read = 0.0
+        self.share_read, self.has_one_sensor = 0.0, True
         self.samples: Counter[str] = Counter()
         self.gaps: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
         self._omitted: Counter[Omission] = Counter()
@@ -38,6 +38,7 @@ class Pieces:
         cleaner, count = Cleaner(self.export, self._given_hz), 0
         for count, rows in enumerate(self._cut(clocks.timed(self.export, self._given_hz)), 1):
             piece, self.share_read = cleaner.clean(rows), rows.share_read
+            self.has_one_sensor = len(rows.sensors) == 1
             self._only = piece if count == 1 else None
             self._note(piece, rows)
             if piece.tracks:

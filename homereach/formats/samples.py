@@ -49,8 +49,8 @@ class Cleaner:
             tracks[sensor] = _at_its_own_rate(track, samples.time_s, signals) if shared else track
             if sensor not in self._conversions:
                 self._conversions[sensor] = conversion
-                doubts = *conversion.warnings, *self._about_gravity(track), *_unused(signals, track)
-                for warning in doubts:
+                notes = *conversion.warnings, *self._about_gravity(track), *_unused(signals, track)
+                for warning in notes:
                     self._export.warn(label + warning)
         return Recording(tracks, tuple(warnings), samples.time_s)
 

@@ -74,6 +74,7 @@ SAVED_AS = {
     "a row of units": lambda t: csv(t).replace("\n", "\ns,m/s2,m/s2,m/s2,rad/s,rad/s,rad/s\n", 1),
     "capitals": lambda t: csv(t.rename(columns=lambda name: f" {name.upper()}")),
     "other columns": lambda t: t.assign(note='said "ow",\nthen rested').iloc[:, ::-1].to_csv(),
+    "names that look like ours": lambda t: csv(t.assign(q1=1, q2=2, az=3, x=4, w=5, t=6)),
     "empty rows": lambda t: csv(t).replace("\n", "\n\n") + ",,,,,,\n \n",
     "trailing commas": lambda t: csv(t).replace("\n", ",\n"),
     "true minus signs": lambda t: csv(t, float_format="%.5f").replace("-", "−"),

@@ -5,7 +5,9 @@ from homereach.learn.datasets.index import of_index
 from tests.formats.vendor_files import FILES
 from tests.support.files import workbook
 
-INDEX = pd.DataFrame({"File": ["a  b.txt", "c.cwa"], "Subject": [7, 8], "Exercise": "row, bent"})
+INDEX = pd.DataFrame(
+    {"File": ["a  b.txt", "c.cwa"], "Subject": [7, 8], "Exercise": ["é, a", "e\u0301, a"]}
+)
 
 
 @pytest.mark.parametrize(
@@ -21,4 +23,4 @@ def test_an_index_lists_vendors_files_however_it_was_saved(tmp_path, content):
     (tmp_path / "c.cwa").write_bytes(FILES["axivity_cwa"])
     (tmp_path / "index").write_bytes(content)
     examples = of_index(tmp_path / "index").examples
-    assert [(each.person, each.exercise) for each in examples] == [(n, "row, bent") for n in "78"]
+    assert [(each.person, each.exercise) for each in examples] == [(n, "é, a") for n in "78"]

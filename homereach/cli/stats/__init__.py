@@ -13,7 +13,7 @@ app = typer.Typer(help="Reliability and agreement of measurements in tables.", n
 
 Tables = Annotated[
     list[Path],
-    typer.Argument(metavar="TABLE...", readable=False, help="CSV, with a row for each person."),
+    typer.Argument(metavar="TABLE...", readable=False, help="CSV or xlsx, a row for each person."),
 ]
 Columns = Annotated[
     list[str] | None,

@@ -61,7 +61,7 @@ def _rows(source: Source) -> list[tuple[int, dict[str, str]]]:
         if _UNREADABLE.search("".join(row.values())):
             raise HomereachError(f"Line {line} has unreadable characters. Save it as CSV in UTF-8.")
         for name in ("subject", "exercise"):
-            spelt = " ".join(row[name].split())
+            spelt = cells.tidy(row[name])
             row[name] = spellings.setdefault((name, spelt.casefold()), spelt)
         # A recording listed twice could be both trained and tested on.
         if (file := os.path.normpath(row["file"])) in rows:

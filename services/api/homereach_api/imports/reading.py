@@ -97,4 +97,4 @@ class Reading:
             )
 
     def _placed(self, piece: Recording) -> dict[str, Track]:
-        return checks.placed(piece.tracks, self.options, only=len(self._pieces.samples) == 1)
+        return checks.placed(piece.tracks, self.options, only=self._pieces.has_one_sensor)
