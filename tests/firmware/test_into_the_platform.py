@@ -71,10 +71,12 @@ def test_a_slow_lookup_and_a_mute_broker_hold_up_no_sample(patient, platform, bo
     board.power_on((1, "press"), speed=100, ntp_takes_ms=5000)
     board.until(lambda: any("fallen silent" in line for line in board.log))
     platform.relay.state = "open"
-    board.until(lambda: "online" in board.log)
+    board.until(lambda: board.packets()[-1].assignment, "the config")
     packets = board.packets()
     place_in(rows, packets)
-    assert set(np.diff([each.t_us for each in packets if each.samples])) == {500_000}
+    blocks = [each for each in packets if each.samples]
+    spans_us = [10_000 * each.sample_count for each in blocks[:-1]]
+    assert np.diff([each.t_us for each in blocks]).tolist() == spans_us
 
 
 @pytest.mark.parametrize(
