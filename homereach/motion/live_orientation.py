@@ -6,6 +6,7 @@ import numpy as np
 from vqf import VQF
 
 from homereach.motion.recording import Track, longest_bridge_s
+from homereach.motion.sampling import steps_since
 from homereach.motion.units import Floats
 
 
@@ -26,7 +27,7 @@ class LiveOrientation:
         first = int(np.searchsorted(piece.time_s, self._last_s, side="right"))
         if piece.acc is None or piece.gyr is None or first == len(piece):
             return quat
-        steps_s = np.diff(piece.time_s[first:], prepend=self._last_s)
+        steps_s = steps_since(self._last_s, piece.time_s[first:])
         after_gaps = first + np.flatnonzero(steps_s > longest_bridge_s(self._period_s))
         for start, stop in pairwise(sorted({first, *after_gaps.tolist(), len(piece)})):
             rows = slice(start, stop)
@@ -47,8 +48,8 @@ class LiveOrientation:
     def _step(self, time_s: Floats, gyr: Floats, acc: Floats, mag: Floats | None) -> Floats:
         # VQF steps by a fixed period, so each rate is scaled to turn as far as in the true step.
         # Samples that were lost before this one are taken to lie on a line from the last.
-        periods = np.diff(time_s, prepend=self._last_s)[:, None] / self._period_s
-        before = np.vstack([self._last_gyr, gyr[:-1]])
+        periods = steps_since(self._last_s, time_s)[:, None] / self._period_s
+        before = np.concatenate([self._last_gyr[None], gyr[:-1]])
         rate = gyr * periods + (before - gyr) * np.maximum(periods - 1, 0) / 2
         self._last_s, self._last_gyr = float(time_s[-1]), gyr[-1].copy()
         rate, acc = np.ascontiguousarray(rate), np.ascontiguousarray(acc)

@@ -85,6 +85,20 @@ class Track:
             **{name: _blank_faults(name, values[rows]) for name, values in signals.items()},
         )
 
+    @classmethod
+    def from_live(cls, time_s: Floats, rate_hz: float, signals: Mapping[str, Floats]) -> Self:
+        """As `from_samples`, but several times as quick on a few samples that are all sound."""
+        is_sound = (
+            signals.keys() == {"acc", "gyr"}
+            and all(np.abs(signals[name]).max() <= _LIMITS[name] for name in signals)
+            and signals["acc"].any(axis=1).all()
+            and (time_s[1:] > time_s[:-1]).all()
+            and abs(time_s[-1]) <= _LATEST_TIME_S
+        )
+        if is_sound:
+            return cls(time_s, rate_hz, signals["acc"], signals["gyr"])
+        return cls.from_samples(time_s, rate_hz, **signals)
+
     def __len__(self) -> int:
         return len(self.time_s)
 

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import groupby
 from typing import Any
 
 from sqlalchemy import delete, select, tuple_
@@ -18,6 +19,9 @@ from homereach.store.ledger import PacketKey
 from homereach.store.tables import InboxPacket, RefusedPacket, Stage
 
 REUSED_NUMBER = "this boot and seq were already used for a packet with other content"
+# Packets this short come many times a second. Placing each as it came would keep all the workers
+# busy with sessions that cannot be measured yet. An event, such as the end, is placed at once.
+LIVE_PACKET_US, LIVE_GATHERING = 250_000, timedelta(seconds=10)
 _KEY = (InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq)
 
 
@@ -126,9 +130,18 @@ def _insert_new(tx: Transaction, rows: Sequence[dict[str, Any]]) -> dict[PacketK
     for chunk in in_chunks(list(inserted & archived.keys())):
         tx.execute(delete(InboxPacket).where(tuple_(*_KEY).in_(chunk)))
     if new := inserted - archived.keys():
-        due_at = min(firsts[key]["received_at"] for key in new)
-        work.mark_due(tx, work.Kind.PLACE, (device_id for device_id, _, _ in new), due_at)
+        received_at = min(firsts[key]["received_at"] for key in new)
+        urgent = {key[0] for key in new if not _is_streamed_live(firsts[key])}
+        gathering = {device_id for device_id, _, _ in new} - urgent
+        # In one order, so that two replicas do not deadlock.
+        for is_urgent, devices in groupby(sorted(urgent | gathering), urgent.__contains__):
+            due_at = received_at if is_urgent else received_at + LIVE_GATHERING
+            work.mark_due(tx, work.Kind.PLACE, devices, due_at)
     return digests | archived
+
+
+def _is_streamed_live(values: dict[str, Any]) -> bool:
+    return bool(not values["event"] and values["last_us"] - values["t_us"] < LIVE_PACKET_US)
 
 
 def _keep_aside(tx: Transaction, refused: Sequence[tuple[Arrival, PacketError]]) -> None:

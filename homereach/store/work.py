@@ -122,7 +122,10 @@ def perform(database: Database, kind: Kind, subject: str, handler: Handler, now:
     """Do the work if it is due and free. After a failure it is due again, later each time."""
     job = Job(database, kind, subject, now, new_id())
     take = update(Work).where(Work.kind == kind, Work.subject == subject, _is_free(now))
-    take = take.values(lease=job.lease, leased_until=utc_now() + LEASE)
+    until = utc_now() + LEASE
+    take = take.values(lease=job.lease, leased_until=until)
+    if kind is Kind.PLACE:  # or live packets that come meanwhile would be due at once
+        take = take.values(due_at=until)
     with database.writing() as tx:
         taken = tx.execute(take.returning(Work.causes, Work.failures)).one_or_none()
     if taken is None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from homereach.motion.recording import longest_bridge_s
 from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
+from homereach.motion.sampling import steps_since
 from homereach.motion.taught.assessment import TaughtRepetition, assess
 from homereach.motion.taught.attempt import Attempt
 from homereach.motion.taught.cycle import Cycle
@@ -51,7 +52,7 @@ class Follower:
 
     def feed(self, time_s: Floats, poses: Floats) -> Floats:
         """Take poses that are later than all before. Gives rows of time and travel, NaN in gaps."""
-        steps_s = np.diff(time_s, prepend=self._last_s)
+        steps_s = steps_since(self._last_s, time_s)
         after_gaps = set(np.flatnonzero(steps_s > longest_bridge_s(1 / self._rate_hz)).tolist())
         cuts = range(0, len(time_s), round(LONGEST_PIECE_S * self._rate_hz))
         trace = [np.empty((0, 2))]
@@ -82,9 +83,10 @@ class Follower:
     def _follow(self, time_s: Floats, poses: Floats) -> Floats:
         assert self._smoother  # the first pose of all comes after a gap
         poses, smooth, speed_degs = self._smoother.update(poses)
-        kept = self._time_s > time_s[0] - LONGEST_REPETITION_S
+        needed_from_s = max(time_s[0] - LONGEST_REPETITION_S, self._rested_from_s - 2 * LAG_S)
+        kept = slice(self._time_s.searchsorted(needed_from_s, "right"), None)
         self._time_s = np.concatenate([self._time_s[kept], time_s])
-        self._poses = np.vstack([self._poses[kept], poses])
+        self._poses = np.concatenate([self._poses[kept], poses])
         row, travel_deg, used = 0, np.full(len(time_s), np.nan), None
         while row < len(time_s):
             rest, used = slice(row, None), self.start

@@ -1,5 +1,6 @@
 """Which way the arm points while it moves, for a picture. No figure is taken from this."""
 
+from cmath import phase, rect
 from collections.abc import Mapping
 
 import numpy as np
@@ -77,9 +78,9 @@ class _Segment:
         east, north, up = turned(self._limb, self._quat).tolist()
         level = complex(east, north)
         if self._forward_rad is None and abs(level) > CLEARLY_RAISED:
-            self._forward_rad = float(np.angle(level)) - first_way_rad
+            self._forward_rad = phase(level) - first_way_rad
         if self._forward_rad is None:
-            level = abs(level) * np.exp(1j * first_way_rad)
+            level = rect(abs(level), first_way_rad)
         else:
-            level *= np.exp(-1j * self._forward_rad)
-        return [round(float(each), 3) for each in (level.real, level.imag, up)]
+            level *= rect(1, -self._forward_rad)
+        return [round(each, 3) for each in (level.real, level.imag, up)]

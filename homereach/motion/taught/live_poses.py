@@ -82,7 +82,7 @@ class _Stream:
         quat = unit(piece.quat) if given and piece.quat is not None else self._filter.update(piece)
         new = piece.time_s > self.last_s
         self.time_s = np.concatenate([self.time_s, piece.time_s[new]])
-        self.quat = np.vstack([self.quat, quat[new]])
+        self.quat = np.concatenate([self.quat, quat[new]])
         self.last_s = max(self.last_s, float(piece.time_s[-1]))
 
     def take(self, until_s: float) -> Timed:

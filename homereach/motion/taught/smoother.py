@@ -25,12 +25,11 @@ class Smoother:
 
     def update(self, poses: Floats) -> tuple[Floats, Floats, Floats]:
         """The poses with their signs made to agree, the same smoothed, and the speed in deg/s."""
-        joined = np.vstack([self._last, poses])
-        poses = np.hstack(
-            [continuous(quat)[1:] for quat in np.hsplit(joined, len(self._last) // 4)]
-        )
+        joined = np.concatenate([self._last[None], poses])
+        quats = [continuous(joined[:, at : at + 4])[1:] for at in range(0, len(self._last), 4)]
+        poses = np.concatenate(quats, axis=1)
         smooth, self._state = sosfilt(self._sections, poses, axis=0, zi=self._state)
-        arm = np.vstack([self._recent, unit(smooth[:, :4])])
+        arm = np.concatenate([self._recent, unit(smooth[:, :4])])
         lag = len(self._recent)
         self._last, self._recent = poses[-1], arm[-lag:]
         return poses, smooth, np.degrees(angle_between_rad(arm[:-lag], arm[lag:])) / self._lag_s

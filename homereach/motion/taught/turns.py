@@ -31,7 +31,7 @@ def turn_about(axis: Floats, angle_rad: Floats | float) -> Floats:
 
 
 def turned(vector: Floats, quat: Floats) -> Floats:
-    return product(quat, np.append(0, vector), inverse(quat))[..., 1:]
+    return product(quat, np.concatenate([[0.0], vector]), inverse(quat))[..., 1:]
 
 
 def size_rad(quat: Floats) -> Floats:

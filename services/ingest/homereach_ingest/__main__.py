@@ -1,6 +1,7 @@
 """MQTT to inbox to receipt."""
 
 import logging
+import sys
 import threading
 
 from pydantic import ValidationError
@@ -75,4 +76,6 @@ class Ingest:
 
 
 if __name__ == "__main__":
+    # Or the network thread would wait 5 ms for the writer at each of a packet's three reads.
+    sys.setswitchinterval(0.0002)
     service.run(lambda settings, stop: Ingest(settings).run(stop))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import inf, pi
+from math import hypot, inf, pi
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from homereach.live.feedback import StaffFeedback, Stage
 from homereach.motion import stars
 from homereach.motion.calibration import Calibration, Verdict
 from homereach.motion.recording import Recording, Track
-from homereach.motion.sampling import lengths
 from homereach.motion.session import Known, calibration_in
 from homereach.motion.session.calibrating import between
 from homereach.motion.taught import Feedback, LiveTracker, TaughtExercise, untaught
 from homereach.motion.taught.live_arm import LiveArm
+from homereach.motion.units import Floats
 from homereach.outcomes.prescription import is_proper
 from homereach_analytics import prescribing
 from homereach_analytics.coach.brief import Brief
@@ -59,7 +59,7 @@ class LiveExercise:
         for piece in pieces.values():
             self._first_s = min(self._first_s, float(piece.time_s[0]))
             self._at_s = max(self._at_s, float(piece.time_s[-1]))
-            if piece.gyr is not None and lengths(piece.gyr[-10:].mean(axis=0)) > STILL_RADS:
+            if piece.gyr is not None and _speed_rads(piece.gyr[-10:]) > STILL_RADS:
                 self._moved_s = self._at_s
         self._arm.update(pieces)
         if self._tracker:
@@ -177,6 +177,10 @@ def joined(pieces: Sequence[Track]) -> Track:
     signals = {name: np.vstack([piece.signals[name] for piece in pieces]) for name in shared}
     time_s = np.concatenate([piece.time_s for piece in pieces])
     return Track.from_samples(time_s, pieces[0].rate_hz, **signals)
+
+
+def _speed_rads(gyr: Floats) -> float:
+    return hypot(*gyr.sum(axis=0).tolist()) / len(gyr)
 
 
 def _rounded(value: float | None) -> float | None:

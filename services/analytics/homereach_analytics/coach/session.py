@@ -85,7 +85,7 @@ class LiveSession:
     def _feed(self) -> None:
         tracks = {sensor: _track(own) for sensor, own in self._gathered.items()}
         self._gathered.clear()
-        if pieces := {sensor: track for sensor, track in tracks.items() if len(track)}:
+        if pieces := {sensor: track for sensor, track in tracks.items() if track}:
             self.exercise.feed(pieces)
 
     def _zero_us(self, source: Source, first: Received) -> int:
@@ -96,7 +96,7 @@ class LiveSession:
         return self._zeros_us[source]
 
 
-def _track(blocks: list[tuple[float, Samples]]) -> Track:
+def _track(blocks: list[tuple[float, Samples]]) -> Track | None:
     time_s = np.concatenate(
         [
             at_s + (np.arange(len(b)) / b.rate_hz if b.dt_us is None else b.dt_us / 1e6)
@@ -108,7 +108,5 @@ def _track(blocks: list[tuple[float, Samples]]) -> Track:
         for name in _ORIENTING
         if all(name in block.signals for _, block in blocks)
     }
-    orients = "acc" in signals or "quat" in signals
-    track = Track.from_samples(time_s, blocks[0][1].rate_hz, **signals) if orients else None
-    usable = track and (track.acc is not None or track.quat is not None)
-    return track if track and usable else Track(np.empty(0), blocks[0][1].rate_hz)
+    track = Track.from_live(time_s, blocks[0][1].rate_hz, signals)
+    return track if track.acc is not None or track.quat is not None else None
