@@ -21,6 +21,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import paho.mqtt.client as mqtt
+import psutil
+import psycopg
 
 from homereach.local.ports import HOST
 from homereach.protocol import binary_form, topics
@@ -29,6 +31,7 @@ from homereach.simulate.watch_recordings import watch_recording
 from homereach.times import utc_now
 from tests.support.platform import Platform
 from tests.support.servers import Mosquitto, Postgres, Redis
+from tests.support.waiting import eventually
 
 PACKET_S = 0.1
 TARGET_MS = 100
@@ -97,7 +100,7 @@ def main():
     )
     parser.add_argument("--patients", type=int, default=50)
     parser.add_argument("--seconds", type=int, default=30, choices=range(5, 41), metavar="5..40")
-    given, load = parser.parse_args(), os.getloadavg()[0]
+    given, before_percent = parser.parse_args(), psutil.cpu_percent(2)
     with redirect_stdout(StringIO()), ExitStack() as running:
         mosquitto, redis, postgres = (
             running.enter_context(k()) for k in (Mosquitto, Redis, Postgres)
@@ -112,17 +115,27 @@ def main():
         folder = Path(running.enter_context(tempfile.TemporaryDirectory()))
         platform = running.enter_context(Platform(folder, settings))
         patients = [Patient(platform, number, given.seconds) for number in range(given.patients)]
+        wait_for_enrolment(settings["HOMEREACH_DATABASE_URL"])
         before_s = cpu_s(platform)
+        psutil.cpu_percent()
         asyncio.run(run(patients))
+        busy_percent = psutil.cpu_percent()
         used_s = {name: s - before_s.get(name, 0) for name, s in cpu_s(platform).items()}
     late = [np.inf] * sum(len(each.unanswered) for each in patients)
     latencies_ms = np.concatenate([late, *(each.latencies_ms for each in patients)])
     p50, p95, p99 = np.percentile(latencies_ms, [50, 95, 99], method="higher")
     print(f"{given.patients} patients, {len(latencies_ms)} packets, {len(late)} without feedback")
-    print(f"{os.cpu_count()} cores, with a load of {load:.1f} before the start")
+    print(f"{os.cpu_count()} cores: {before_percent:.0f}% busy before, {busy_percent:.0f}% during")
     print(f"median {p50:.0f} ms, 95% {p95:.0f} ms, 99% {p99:.0f} ms")
     print(f"within {TARGET_MS} ms: {np.mean(latencies_ms <= TARGET_MS):.1%}")
     print("CPU seconds:", ", ".join(f"{name} {s:.1f}" for name, s in used_s.items() if s >= 0.1))
+
+
+def wait_for_enrolment(database_url):
+    """New patients and plans make work, which a clinic does not have fifty times at once."""
+    with psycopg.connect(database_url, autocommit=True) as database:
+        due = "SELECT count(*) FROM work WHERE due_at < now() OR lease IS NOT NULL"
+        eventually(lambda: database.execute(due).fetchone() == (0,))
 
 
 def cpu_s(platform):

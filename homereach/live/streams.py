@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections import deque
 from collections.abc import Iterator, Mapping
 
@@ -15,6 +16,7 @@ PACKETS, FEEDBACK = "homereach:live:packets", "homereach:live:feedback"
 MOST_ENTRIES = 5000
 KEPT_S = 60  # after a stream's last entry
 RETRY_WAIT_S = 0.5
+GATHERING_S = 0.005  # between writes, as a round trip costs more than an entry
 _BLOCK_MS = 500
 _TIMEOUT_S = 5
 _AWAY = (RedisError, ValueError)  # the latter for a URL that names no Redis
@@ -51,6 +53,7 @@ class Writer:
                 pipeline.expire(self._stream, KEPT_S)
                 pipeline.execute()
                 was_away = False
+                time.sleep(GATHERING_S)
             except _AWAY as error:
                 if not was_away:
                     log.warning("Redis is away, so there is no live feedback: %s", error)

@@ -49,6 +49,13 @@ def test_the_demos_therapists_and_carer_sign_in_as_printed_and_see_their_own(dem
     assert view(CARER)("/me")["patient_id"] == ids(demo)[CARED_FOR]
 
 
+def test_the_demo_prints_a_link_that_opens_as_a_patient(page, demo):
+    printed = rf"{CARED_FOR} opens the app at (\S+)"
+    page.goto(eventually(lambda: re.search(printed, demo.output.read_text()))[1])
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_text("So far today")).to_be_visible()
+
+
 def test_the_demo_has_notes_minutes_and_templates(demo):
     fay = f"/patients/{ids(demo)['Fay Demo']}"
     (note,) = eventually(lambda: demo.get(f"{fay}/notes")["items"])
@@ -83,4 +90,5 @@ def test_a_second_start_carries_on_with_the_same_clinic(demo):
     eventually(lambda: sum(bool(d["online"]) for d in demo.get("/devices")["items"]) == EVERYONE)
     eventually(lambda: len(demo.sessions(before["Ada Demo"])) > len(sessions))
     assert ids(demo) == before
-    assert len(demo.get("/devices")["items"]) == EVERYONE + 1  # and the spare one
+    wearables = [each for each in demo.get("/devices")["items"] if each["kind"] != "app"]
+    assert len(wearables) == EVERYONE + 1  # and the spare one

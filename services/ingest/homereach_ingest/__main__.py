@@ -3,6 +3,7 @@
 import logging
 import sys
 import threading
+import time
 
 from pydantic import ValidationError
 
@@ -23,6 +24,8 @@ log = logging.getLogger("homereach_ingest")
 
 ROOM_WAIT_S = 5
 RETRY_WAIT_S = 1
+# Under a steady stream, commits of one or two packets each would take a whole core.
+SHORTEST_TURN_S = 0.05
 
 
 class Ingest:
@@ -44,6 +47,7 @@ class Ingest:
             batch: list[Message] = []
             while not stop.is_set():
                 batch = batch or self._room.take(wait_s=0.2)
+                next_s = time.monotonic() + SHORTEST_TURN_S
                 try:
                     receipts = writer.write(self._database, batch)
                 except writer.PASSING_FAULTS as error:
@@ -54,6 +58,8 @@ class Ingest:
                 for device_id, receipt in receipts:
                     topic = topics.down(device_id, "receipt")
                     self._connection.publish(topic, receipt.model_dump_json())
+                if receipts:
+                    stop.wait(next_s - time.monotonic())
 
     def _receive(self, topic: str, payload: bytes) -> None:
         device_id, channel = topics.device_and_channel(topic)
