@@ -32,7 +32,7 @@ def low_pass(values: Floats, period_s: float, cutoff_hz: float) -> Floats:
 
 def steps_since(last_s: float, time_s: Floats) -> Floats:
     """As `np.diff` with `prepend`, which on a live packet's few samples takes ten times as long."""
-    return time_s - np.concatenate([[last_s], time_s[:-1]])
+    return np.asarray(time_s - np.concatenate([[last_s], time_s[:-1]]))
 
 
 def runs_of(mask: Mask) -> list[slice]:

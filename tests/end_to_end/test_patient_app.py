@@ -1,4 +1,5 @@
 import json
+import time
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 
@@ -283,9 +284,14 @@ def test_sixty_open_streams_hold_up_no_request_and_a_killed_coach_picks_up_again
         assert platform.http.get("/api/v1/me", timeout=20).is_success
         wearable.deliver(packets[:40])
         platform.kill_parts("homereach_analytics.coach")
-        wearable.deliver(packets[40:-2])
-        eventually(lambda: wearable.send(packets[-2]) and live_count(platform, patient) >= 19)
-        wearable.deliver(packets[-2:])
+        wearable.deliver(packets[40:-1])
+        end = packets[-1]
+        while live_count(platform, patient) < 19:  # the arm rests until the coach is back
+            rest = {"acc": packets[-2]["acc"][-1:] * 25, "gyr": [[0, 0, 0]] * 25}
+            wearable.deliver([packets[-2] | rest | {"seq": end["seq"], "t_us": end["t_us"]}])
+            end = end | {"seq": end["seq"] + 1, "t_us": end["t_us"] + 500_000}
+            time.sleep(0.5)
+        wearable.deliver([end])
         lines = (line.removeprefix("data: ") for line in streams[-1].iter_lines())
         said = (json.loads(line)["feedback"] for line in lines if line.startswith("{"))
         last = next(each for each in said if each and each["stage"] == "ended")
