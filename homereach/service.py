@@ -1,12 +1,15 @@
 """What every long-running process does alike: read settings, log, say it is ready, and stop."""
 
-import logging
 import signal
 import sys
 import threading
 from collections.abc import Callable
+from functools import cache
+
+from prometheus_client import start_http_server
 
 from homereach.errors import HomereachError
+from homereach.operations import logs
 from homereach.settings import Settings
 
 
@@ -17,9 +20,7 @@ def run(serve: Callable[[Settings, threading.Event], None]) -> None:
         signal.signal(number, lambda *_: stop.set())
     try:
         settings = Settings.from_environment()
-        logging.basicConfig(
-            level=settings.log_level, format="%(asctime)s %(levelname)s %(name)s: %(message)s"
-        )
+        logs.set_up(settings.log_level, settings.log_format == "json")
         serve(settings, stop)
     except HomereachError as error:
         sys.exit(f"homereach: {error}")
@@ -28,3 +29,11 @@ def run(serve: Callable[[Settings, threading.Event], None]) -> None:
 def announce_ready(settings: Settings) -> None:
     if settings.ready_file:
         settings.ready_file.touch()
+    if settings.metrics_port:
+        _serve_metrics(settings.api_host, settings.metrics_port)
+
+
+@cache
+def _serve_metrics(host: str, port: int) -> None:
+    """Only once the service is ready, so that this is its health check as well."""
+    start_http_server(port, host)

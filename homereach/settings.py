@@ -39,6 +39,8 @@ class Settings(BaseSettings):
     models_dir: Path | None = None
 
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+    log_format: Literal["plain", "json"] = "plain"
+    metrics_port: int | None = None
     ready_file: Path | None = None
 
     @classmethod

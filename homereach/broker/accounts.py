@@ -70,6 +70,11 @@ def remove_device(settings: Settings, device_id: str) -> None:
     )
 
 
+def user_names(settings: Settings) -> set[str]:
+    (listed,) = _run(settings, {"command": "listClients"})
+    return set(listed["data"]["clients"])
+
+
 def _role_of(device_id: str) -> str:
     return f"homereach-device-{device_id}"
 

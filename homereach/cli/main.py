@@ -4,7 +4,17 @@ import sys
 
 import typer
 
-from homereach.cli import accounts, analyze, device, importing, inspection, model, run, stats
+from homereach.cli import (
+    accounts,
+    analyze,
+    device,
+    importing,
+    inspection,
+    model,
+    operating,
+    run,
+    stats,
+)
 from homereach.errors import HomereachError
 
 app = typer.Typer(
@@ -15,6 +25,7 @@ app = typer.Typer(
 )
 app.add_typer(run.app)
 app.add_typer(accounts.app)
+app.add_typer(operating.app)
 app.add_typer(device.app)
 app.add_typer(inspection.app)
 app.add_typer(importing.app)

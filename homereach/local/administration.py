@@ -1,12 +1,14 @@
 """What the operator does to accounts, straight in the database. The platform may be running."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
 from homereach.errors import HomereachError
 from homereach.local.data_dir import DataDir
-from homereach.settings import PREFIX
+from homereach.local.parts import Parts
+from homereach.settings import PREFIX, Settings
 from homereach.store import accounts, audit, credentials, migrations
 from homereach.store.database import Database, Transaction
 from homereach.store.tables import Role, User
@@ -22,14 +24,27 @@ def open_database(data_dir: Path | None, *, may_be_new: bool = False) -> Databas
     if not url:
         if data_dir is None:
             raise HomereachError(f"give --data-dir, or set {PREFIX}DATABASE_URL")
-        data = DataDir(data_dir)
-        if not (may_be_new or data.run.is_dir()):
-            raise HomereachError(f"{data.path} is not a data folder of Homereach")
-        data.make_folders()
-        url = data.database_url
+        url = _folder(data_dir, may_be_new).database_url
     database = Database(url)
     migrations.upgrade(database)
     return database
+
+
+def settings_of(data_dir: Path, may_be_new: bool) -> Settings:
+    """Those that `homereach up` gives its services."""
+    data = _folder(data_dir, may_be_new)
+    installation = data.read_installation()
+    installation.ports = defaultdict(int, installation.ports)  # it has none before a first start
+    given = Parts(data, installation, embedded_only=False).settings
+    return Settings.from_environment(**{name.lower(): value for name, value in given.items()})
+
+
+def _folder(data_dir: Path, may_be_new: bool) -> DataDir:
+    data = DataDir(data_dir)
+    if not (may_be_new or data.run.is_dir()):
+        raise HomereachError(f"{data.path} is not a data folder of Homereach")
+    data.make_folders()
+    return data
 
 
 def add_clinic(

@@ -16,6 +16,8 @@ class PlainClient:
             mqtt.CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False
         )
         self.mqtt.username_pw_set(device["mqtt_username"], password or device["mqtt_password"])
+        if authority := platform.access.get("authority"):
+            self.mqtt.tls_set(str(authority))
         if will:
             self.mqtt.will_set(*will)
         self.mqtt.on_connect = lambda c, u, f, reason, p: self.connacks.append(reason)

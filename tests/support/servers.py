@@ -5,9 +5,11 @@ import secrets
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
+import httpx
 import psycopg
 import pytest
 
@@ -25,6 +27,17 @@ def need(found, what):
 def program(name, *other_folders):
     folders = [os.environ["PATH"], "/usr/sbin", *map(str, other_folders)]
     return need(shutil.which(name, path=os.pathsep.join(folders)), name)
+
+
+def postgres_folder():
+    initdb = program("initdb", *sorted(Path("/usr/lib/postgresql").glob("*/bin")))
+    return Path(initdb).resolve().parent
+
+
+def dynamic_security_plugin():
+    patterns = ["lib*/mosquitto_dynamic_security.so", "lib*/*/mosquitto_dynamic_security.so"]
+    found = (path for pattern in patterns for path in Path("/usr").glob(pattern))
+    return need(next(found, None), "Mosquitto's dynamic-security plugin")
 
 
 class Server:
@@ -71,7 +84,7 @@ class Postgres(Server):
     stop_signal = signal.SIGINT
 
     def prepare(self):
-        initdb = Path(program("initdb", *sorted(Path("/usr/lib/postgresql").glob("*/bin"))))
+        initdb = postgres_folder() / "initdb"
         self.run(initdb, "data", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-sync")
         options = ["-h", ports.HOST, "-p", str(self.port), "-k", "", "-F"]
         return [initdb.with_name("postgres"), "-D", "data", *options]
@@ -116,9 +129,7 @@ class Mosquitto(Server):
 
     def prepare(self):
         mosquitto = program("mosquitto")
-        patterns = ["lib*/mosquitto_dynamic_security.so", "lib*/*/mosquitto_dynamic_security.so"]
-        found = (path for pattern in patterns for path in Path("/usr").glob(pattern))
-        plugin = need(next(found, None), "Mosquitto's dynamic-security plugin")
+        plugin = dynamic_security_plugin()
         accounts = self.folder / "accounts.json"
         self.run(program("mosquitto_ctrl"), "dynsec", "init", accounts, "homereach", self.password)
         lines = [f"listener {self.port} {ports.HOST}", "allow_anonymous false"]
@@ -129,3 +140,24 @@ class Mosquitto(Server):
             lines += [f"listener {self.tls_port} {ports.HOST}", f"certfile {pem}", f"keyfile {pem}"]
         (self.folder / "mosquitto.conf").write_text("\n".join(lines) + "\n")
         return [mosquitto, "-c", self.folder / "mosquitto.conf"]
+
+
+class S3(Server):
+    user = None
+
+    def prepare(self):
+        self.url = f"http://{ports.HOST}:{self.port}"
+        return [sys.executable, "-m", "moto.server", "-H", ports.HOST, "-p", str(self.port)]
+
+    def new_bucket(self):
+        """The settings that put the archive there."""
+        name = f"test-{secrets.token_hex(6)}"
+        httpx.put(f"{self.url}/{name}", trust_env=False).raise_for_status()
+        return {
+            "HOMEREACH_ARCHIVE_URL": f"s3://{name}/archive",
+            "FSSPEC_S3_ENDPOINT_URL": self.url,
+            "AWS_ACCESS_KEY_ID": "test",
+            "AWS_SECRET_ACCESS_KEY": "test",
+            "AWS_DEFAULT_REGION": "us-east-1",
+            "AWS_EC2_METADATA_DISABLED": "true",
+        }

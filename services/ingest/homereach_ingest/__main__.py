@@ -17,7 +17,7 @@ from homereach.settings import Settings
 from homereach.store.database import Database
 from homereach.store.inbox import Arrival
 from homereach.times import to_epoch_ms, utc_now
-from homereach_ingest import writer
+from homereach_ingest import metrics, writer
 from homereach_ingest.waiting_room import Message, WaitingRoom
 
 log = logging.getLogger("homereach_ingest")
@@ -43,6 +43,7 @@ class Ingest:
         )
 
     def run(self, stop: threading.Event) -> None:
+        metrics.CONNECTED.set_function(self._connection.ready.is_set)
         with self._connection:
             batch: list[Message] = []
             while not stop.is_set():
@@ -54,6 +55,7 @@ class Ingest:
                     log.error("the database is away, so receipts wait: %s", error.orig)
                     stop.wait(RETRY_WAIT_S)
                     continue
+                metrics.count(batch, [receipt for _, receipt in receipts])
                 batch = []
                 for device_id, receipt in receipts:
                     topic = topics.down(device_id, "receipt")
@@ -69,6 +71,7 @@ class Ingest:
         if channel == "clock":
             self._tell_time(device_id, payload)
         elif not self._room.put(Message(device_id, channel, payload, now), ROOM_WAIT_S):
+            metrics.TURNED_AWAY.inc()
             log.warning("the queue is full; device %s will send its packet again", device_id)
 
     def _tell_time(self, device_id: str, payload: bytes) -> None:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+from prometheus_client import REGISTRY
 from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -16,7 +17,7 @@ from homereach.store import work
 from homereach.store.database import Database
 from homereach.store.tables import Device
 from homereach.times import utc_now
-from homereach_scoring import deciding, delivery, downlink
+from homereach_scoring import deciding, delivery, downlink, metrics
 
 log = logging.getLogger("homereach_scoring")
 
@@ -38,6 +39,7 @@ def handlers(
 def serve(settings: Settings, stop: threading.Event) -> None:
     deciding.collect_garbage_seldom()
     database = Database(settings.database_url.get_secret_value())
+    REGISTRY.register(metrics.Backlog(database))
     reconnected, send = threading.Event(), delivery.sender()
     senders = ThreadPoolExecutor(delivery.SEND_THREADS)
 

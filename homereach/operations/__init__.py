@@ -1,0 +1,1 @@
+"""What the operator relies on: logs, metrics, the doctor, backups. See docs/operations.md."""
