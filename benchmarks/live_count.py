@@ -73,7 +73,7 @@ def main() -> None:
         "live = label": found.live == found.labelled,
         "stored = label": found.stored == found.labelled,
     }
-    print(f"{len(found) // 2} sets")
+    print(f"{found.exercise.value_counts().max()} sets")
     print(pd.DataFrame(shares).groupby(found.exercise).mean().round(3).to_string())
 
 

@@ -2,11 +2,13 @@
 
 from homereach.local.data_dir import Access
 from homereach.motion.recording import Recording
-from homereach.motion.session import Known, calibration_in
+from homereach.motion.session import Known, measure_session
 from homereach.simulate.coached import CoachedWearer
 from homereach.simulate.demo.accounts import CARED_FOR
 from homereach.simulate.demo.enrolment import client
 from homereach.simulate.demo.people import Story
+
+AT_REST_S = 0.3  # before the first repetition
 
 
 def wearer(story: Story) -> CoachedWearer:
@@ -14,8 +16,10 @@ def wearer(story: Story) -> CoachedWearer:
 
     def doing(exercise: str | None) -> tuple[Recording, float]:
         _, recording = story.movement(story.person.side, 1, 0)
-        found = calibration_in(recording, Known(story.person.side, exercise))
-        return recording, found.span_s[1] + 1 if found and found.span_s else 0
+        found = measure_session(recording, Known(story.person.side, exercise))
+        if not (found.calibration and found.count.reps):
+            return recording, 0
+        return recording, found.count.repetitions[0].start_s - AT_REST_S
 
     return CoachedWearer(doing)
 
