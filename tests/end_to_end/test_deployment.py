@@ -41,16 +41,14 @@ def deployed():
     """With two replicas of ingest and the archive on S3; one session has been measured."""
     with S3() as s3, Deployment(s3.new_bucket()) as site:
         site.up(ingest=2)
-        status, printed = site.run("add-clinic", "Test clinic", "--admin", "nora")
-        assert status == 0, printed
-        site.access |= {"username": "nora", "password": printed.split()[-1]}
-        site.sign_in("nora", site.access["password"])
+        site.add_admin()
         site.patient = site.new_patient(name=NAME)
         site.device = site.new_device(site.patient)
         with PlainClient(site, site.device) as wearable:
             wearable.deliver(json_session(utc_ms=int(time.time() * 1000)))
         eventually(lambda: [each["reps"] for each in site.sessions(site.patient)] == [20])
         yield site
+        site.print_logs()
 
 
 def test_dashboard_api_and_app_share_one_origin(deployed, browser):

@@ -29,6 +29,7 @@ DOMAIN = "localhost"
 _SHARED_PORTS = (1883, 5432, 6379, 8000, 8443, 8501, 8883)
 _METRICS_PORT = 9100
 _VARIABLE = re.compile(r"\$\$|\$\{(\w+)(?::([-?])([^}]*))?\}")
+_QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 _OWN_IMAGE = "homereach:local"
 
 
@@ -76,9 +77,20 @@ class Deployment(ClinicRoutes):
 
     def __exit__(self, *_):
         self.down()
+        shutil.rmtree(self.folder)
+
+    def print_logs(self):
         for name, log in self.logs().items():
             print(f"--- {name}\n{log[-2000:]}")
-        shutil.rmtree(self.folder)
+
+    def setting(self, name):
+        return self._here(self._filled(SERVICES["api"]["environment"][name]))
+
+    def add_admin(self):
+        status, printed = self.run("add-clinic", "Test clinic", "--admin", "nora")
+        assert status == 0, printed
+        self.access |= {"username": "nora", "password": printed.split()[-1]}
+        self.sign_in("nora", self.access["password"])
 
     def up(self, *names, **replicas):
         """Each once those that it depends on are healthy, or have finished."""
@@ -135,9 +147,8 @@ class Deployment(ClinicRoutes):
         if check is None:
             return status == 0
         kind, *command = check["test"]
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         command = ["sh", "-c", *command] if kind == "CMD-SHELL" else command
-        if self._spawn(name, command, replica, **quiet).wait() == 0:
+        if self._spawn(name, command, replica, **_QUIET).wait() == 0:
             return True
         time.sleep(0.5)  # each check is a process, and would slow what it waits for
         return False
@@ -153,7 +164,7 @@ class Deployment(ClinicRoutes):
             f'{initdb} && echo "{here}" >> $PGDATA/postgresql.conf'
             f" && echo 'CREATE DATABASE {user}' | postgres --single postgres"
         )
-        assert self._spawn("postgres", ["sh", "-c", script], stdout=subprocess.DEVNULL).wait() == 0
+        assert self._spawn("postgres", ["sh", "-c", script], **_QUIET).wait() == 0
 
     def _spawn(self, name, command, replica=0, **streams):
         service = SERVICES[name]

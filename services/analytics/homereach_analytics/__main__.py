@@ -66,6 +66,9 @@ def _celery(settings: Settings) -> Celery:
         task_ignore_result=True,
         task_publish_retry=False,
         broker_connection_max_retries=None,
+        # An acknowledgement that fails with Redis keeps its place for ever, and the worker stalls.
+        # None is needed, as the sweep hands out again whatever was lost.
+        broker_transport_options={"ack_emulation": False},
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,
