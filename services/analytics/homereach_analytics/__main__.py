@@ -1,6 +1,7 @@
 """Celery workers, and the sweep that hands them the work that is due."""
 
 import logging
+import os
 import threading
 from collections.abc import Mapping
 
@@ -19,6 +20,7 @@ log = logging.getLogger("homereach_analytics")
 TASK = "homereach.perform"
 SWEEP_EVERY_S = 0.2
 RETRY_WAIT_S = 2
+NICENESS = 10
 # A short queue keeps the order in the database, where a restart does not lose it.
 WAITING_A_WORKER = 32
 # These have a short queue of their own, or a patient would wait for a session behind backlogs.
@@ -50,6 +52,8 @@ def serve(settings: Settings, stop: threading.Event) -> None:
         service.announce_ready(settings)
 
     app.task(perform, name=TASK)
+    # Receipts and live feedback come first where they share a machine with the workers.
+    signals.worker_process_init.connect(lambda **_: os.nice(NICENESS), weak=False)
     signals.worker_ready.connect(begin, weak=False)
     signals.worker_shutting_down.connect(lambda **_: stop.set(), weak=False)
     # With a receiver here, Celery leaves logging as it is.
