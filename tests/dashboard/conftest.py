@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from homereach_dashboard import api
@@ -51,6 +52,11 @@ def database_url(tmp_path, empty_sqlite):
 
 @pytest.fixture
 def screen(clinic, monkeypatch):
+    # The dashboard uses no packaged component, and each search of the packages takes seconds.
+    monkeypatch.setattr(
+        BidiComponentManager, "discover_and_register_components", lambda *_, **__: None
+    )
+
     def show(function, patient=None, seen_by=clinic):
         monkeypatch.setattr(api, "client", lambda: seen_by.http)
         return Screen(seen_by, function, patient)

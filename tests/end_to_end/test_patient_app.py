@@ -130,7 +130,8 @@ def logs(platform):
 def start_with_the_phone(phone, still):
     phone.tap("Next")
     phone.check("Strap on this phone")
-    phone.tap("It is strapped on")
+    with phone.until_it_listens_for_motion():
+        phone.tap("It is strapped on")
     phone.move(still, RATE_HZ)
     phone.at("Get ready")
     phone.hurry("Get ready")

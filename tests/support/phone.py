@@ -1,10 +1,13 @@
 """The patient's app in Chromium, at a phone's size."""
 
 import os
+from contextlib import contextmanager
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from tests.support.waiting import eventually
 
 SIZE = {"width": 390, "height": 780}
 ZOOMED = {"width": 195, "height": 390}  # the same screen at 200%
@@ -31,6 +34,13 @@ _MOVE = """([rows, stepMs]) => {
             accelerationIncludingGravity: { x, y, z }, rotationRate: { alpha, beta, gamma } });
         dispatchEvent(Object.defineProperty(event, "timeStamp", { value: (armMs += stepMs) }));
     }
+}"""
+_NOTE_LISTENER = """() => {
+    window.listensForMotion = false;
+    window.addEventListener = (type, ...rest) => {
+        EventTarget.prototype.addEventListener.call(window, type, ...rest);
+        listensForMotion ||= type === "devicemotion";
+    };
 }"""
 
 
@@ -73,6 +83,13 @@ class Phone:
         if folder := os.environ.get("SCREENSHOTS"):
             name = f"{len(list(Path(folder).iterdir())):02}.png"
             self.page.screenshot(path=Path(folder, name))
+
+    @contextmanager
+    def until_it_listens_for_motion(self):
+        """The app asks leave first. A real sensor keeps sending, but `move` sends only once."""
+        self.page.evaluate(_NOTE_LISTENER)
+        yield
+        eventually(lambda: self.page.evaluate("listensForMotion"))
 
     def move(self, rows, rate_hz):
         """Rows of acceleration, and of rotation in degrees a second."""
