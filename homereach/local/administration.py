@@ -35,8 +35,7 @@ def settings_of(data_dir: Path, may_be_new: bool) -> Settings:
     data = _folder(data_dir, may_be_new)
     installation = data.read_installation()
     installation.ports = defaultdict(int, installation.ports)  # it has none before a first start
-    given = Parts(data, installation, embedded_only=False).settings
-    return Settings.from_environment(**{name.lower(): value for name, value in given.items()})
+    return Parts(data, installation, embedded_only=False).checked_settings()
 
 
 def _folder(data_dir: Path, may_be_new: bool) -> DataDir:

@@ -11,7 +11,7 @@ from homereach.local.data_dir import DataDir, Installation
 from homereach.local.ports import HOST
 from homereach.local.supervisor import Part
 from homereach.private_files import write_private
-from homereach.settings import PREFIX
+from homereach.settings import PREFIX, Settings
 
 SERVICES = {
     "ingest": "homereach_ingest",
@@ -59,6 +59,9 @@ class Parts:
             }
         self.api_url = f"http://{HOST}:{port['api']}"
         self.dashboard_url = f"http://{HOST}:{port['dashboard']}"
+
+    def checked_settings(self) -> Settings:
+        return Settings.from_environment(**{k.lower(): v for k, v in self.settings.items()})
 
     def carriers(self) -> list[Part]:
         """Valkey and the MQTT broker, where they are embedded."""

@@ -29,7 +29,7 @@ def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
         installation.ports = _choose_ports(installation.ports, dashboard_port)
         _say(f"Starting Homereach on {data.path}")
         parts = Parts(data, installation, embedded_only=demo)
-        settings = Settings.from_environment(**{k.lower(): v for k, v in parts.settings.items()})
+        settings = parts.checked_settings()
         _prepare_database(settings, installation, demo=demo)
         data.write_installation(installation)
         accounts.allow_services(settings)

@@ -9,10 +9,18 @@ LOW_BATTERY_PERCENT = 20
 REFUSALS_SHOWN = 20
 
 
+def has_low_battery(device: Record) -> bool:
+    return device["battery"] is not None and device["battery"] <= LOW_BATTERY_PERCENT
+
+
+def is_on_the_shelf(device: Record) -> bool:
+    return not (device["assignment"] or device["revoked_at"])
+
+
 def state(device: Record, time_zone: str) -> Record:
     link = {True: "Online", False: "Offline", None: "Not reported"}[device["online"]]
     battery = words.number(device["battery"], "{:.0f}%")
-    low = device["battery"] is not None and device["battery"] <= LOW_BATTERY_PERCENT
+    low = has_low_battery(device)
     refused = words.count(device["refused_packets"], "packet")
     return {
         "Connection": "Revoked" if device["revoked_at"] else link,

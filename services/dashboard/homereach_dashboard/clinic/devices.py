@@ -34,8 +34,7 @@ def page() -> None:
 
 
 def _urgency(device: Record) -> tuple[object, ...]:
-    low = device["battery"] is not None and device["battery"] <= device_parts.LOW_BATTERY_PERCENT
-    fine = not (low or device["refused_packets"])
+    fine = not (device_parts.has_low_battery(device) or device["refused_packets"])
     by_number = re.sub(r"\d+", lambda digits: digits[0].zfill(9), device["name"].casefold())
     return bool(device["revoked_at"]), fine, not device["assignment"], by_number
 
@@ -54,7 +53,7 @@ def _row(device: Record, patients: dict[str, str]) -> Record:
 def _chosen(device: Record, patients: dict[str, str]) -> None:
     with st.container(border=True):
         text.lines(device["name"], patients.get(device["patient_id"], ""))
-        if not (device["assignment"] or device["revoked_at"]):
+        if device_parts.is_on_the_shelf(device):
             with (
                 st.form("hand-out", border=False),
                 st.container(horizontal=True, vertical_alignment="bottom"),

@@ -8,23 +8,22 @@ from homereach_dashboard.words import Record
 RECENT_SESSIONS = 200
 
 
-def exercises(patient: Record) -> dict[str, str]:
+def exercises(patient: Record) -> list[str]:
     """The patient's own first, and then the catalogue."""
     own = ("patients", patient["id"])
-    names = [
+    return [
         *(each["name"] for each in api.every(*own, "exercises") if each["status"] == "ready"),
         *(each["exercise"] for plan in api.every(*own, "plans") for each in plan["exercises"]),
         *(each["exercise"] for each in api.every(*own, "progress")),
         *(each["id"] for each in api.every("exercise-names")),
     ]
-    return {name: words.name(name) for name in names}
 
 
 def exercise(
     label: str,
     patient: Record,
     chosen: str | None = None,
-    known: dict[str, str] | None = None,
+    known: list[str] | None = None,
     key: str | None = None,
 ) -> str | None:
     names = list(dict.fromkeys([*filter(None, [chosen]), *(known or exercises(patient))]))

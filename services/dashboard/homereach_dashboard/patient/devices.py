@@ -22,7 +22,7 @@ def tab(patient: Record) -> None:
                 text.table([device_parts.state(device, patient["time_zone"])])
                 device_parts.actions(device, patient["time_zone"])
     with right:
-        free = {d["id"]: d["name"] for d in devices if not (d["assignment"] or d["revoked_at"])}
+        free = {d["id"]: d["name"] for d in devices if device_parts.is_on_the_shelf(d)}
         if free:
             with st.form(forms.fresh("hand-out")):
                 chosen = forms.choose("From the shelf", free)

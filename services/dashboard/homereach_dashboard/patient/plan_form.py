@@ -62,7 +62,7 @@ def form(patient: Record) -> None:
             forms.finish("The plan is saved, and goes to the patient's devices.")
 
 
-def _exercise(patient: Record, draft: Record, row: str, known: dict[str, str]) -> Record:
+def _exercise(patient: Record, draft: Record, row: str, known: list[str]) -> Record:
     was, now = draft["exercises"][row], Record()
     cells = st.columns([3, 0.8, 1.3, 1, 1.2, 1.4, 1.3, 1.2, 1.2, 1.4], vertical_alignment="bottom")
     with cells[0]:
