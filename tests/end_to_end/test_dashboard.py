@@ -74,6 +74,8 @@ def test_text_stays_text_on_every_page_and_nothing_comes_from_elsewhere(page, pl
         page.get_by_role("link", name=name).click()
         expect(page.get_by_role("heading", name=name)).to_be_visible()
         check(None if name == "Measurement quality" else SHORT_MARKUP)
+    open_tab(page, "Other systems")
+    check("All that an admin may")
     open_tab(page, "Audit trail")
     check(MARKUP)
     own = (platform.access["dashboard_url"], "data:", "blob:")

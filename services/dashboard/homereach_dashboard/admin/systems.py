@@ -5,6 +5,7 @@ import streamlit as st
 from homereach_dashboard import api, forms, text, words
 
 _ROLES = {"reader": "Read only", "writer": "Read and change"}
+_RIGHTS = _ROLES | {"admin": "All that an admin may"}  # the token in access.json
 
 
 def tab() -> None:
@@ -23,7 +24,7 @@ def tab() -> None:
         for token in tokens:
             with st.container(border=True, horizontal=True, vertical_alignment="center"):
                 until = words.when(token["expires_at"], words.own_zone())
-                text.lines(token["name"], f"{_ROLES[token['role']]}; ends {until}")
+                text.lines(token["name"], f"{_RIGHTS[token['role']]}; ends {until}")
                 if forms.confirmed(
                     "Revoke", "That system is shut out at once.", f"token-{token['id']}"
                 ):
