@@ -12,7 +12,8 @@ from homereach.outcomes.day_sums import adherence_share, use_share
 from homereach.outcomes.goals import GoalKind
 from homereach.outcomes.progress.headline import Headline
 from homereach.store import day_sums
-from homereach.store.database import Transaction, among
+from homereach.store.among import among
+from homereach.store.database import Transaction
 from homereach.store.tables import ArmUseQuarter, ExerciseSession, Patient
 from homereach.store.tables.care import StoredGoal
 from homereach.store.tables.days import PatientDay
@@ -29,7 +30,7 @@ def cases(
 ) -> list[Case]:
     todays = {patient.id: patient.today(now) for patient in page}
     ids, since = list(todays), min(todays.values(), default=now.date()) - _OF_LATE
-    days = day_sums.read(tx, among(tx, PatientDay.patient_id, ids), PatientDay.day >= since)
+    days = day_sums.read(tx, among(PatientDay.patient_id, ids), PatientDay.day >= since)
     trends, goals, last_data = _trends(tx, ids), _daily_goals(tx, ids), _last_data(tx, ids)
     found = []
     for patient in page:
@@ -56,7 +57,7 @@ def cases(
 def _trends(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[Trend]]:
     row = ExerciseProgress
     stored = select(row.patient_id, row.headline, row.exercise, row.change_deg, row.mdc_deg)
-    stored = stored.where(among(tx, row.patient_id, ids), row.headline != Headline.TOO_LITTLE_DATA)
+    stored = stored.where(among(row.patient_id, ids), row.headline != Headline.TOO_LITTLE_DATA)
     found = defaultdict(list)
     for patient_id, headline, exercise, change_deg, mdc_deg in tx.execute(stored):
         found[patient_id].append(Trend(Headline(headline), exercise, change_deg, mdc_deg))
@@ -64,9 +65,8 @@ def _trends(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[Trend]
 
 
 def _daily_goals(tx: Transaction, ids: Sequence[str]) -> dict[str, int]:
-    goals = select(StoredGoal.patient_id, StoredGoal.target).where(
-        among(tx, StoredGoal.patient_id, ids)
-    )
+    goals = select(StoredGoal.patient_id, StoredGoal.target)
+    goals = goals.where(among(StoredGoal.patient_id, ids))
     rows = tx.execute(goals.filter_by(kind=GoalKind.REPETITIONS, ended_at=None))
     return {patient_id: round(target) for patient_id, target in rows if target}
 
@@ -83,7 +83,7 @@ def _last_data(tx: Transaction, ids: Sequence[str]) -> dict[str, datetime | None
     )
     latest = select(Patient.id, exercised.scalar_subquery(), worn.scalar_subquery())
     found = {}
-    for patient_id, exercised_at, worn_s in tx.execute(latest.where(among(tx, Patient.id, ids))):
+    for patient_id, exercised_at, worn_s in tx.execute(latest.where(among(Patient.id, ids))):
         worn_at = datetime.fromtimestamp(worn_s, UTC) if worn_s else None
         found[patient_id] = max(filter(None, (exercised_at, worn_at)), default=None)
     return found
