@@ -67,6 +67,7 @@ services:
       HOMEREACH_API_URL: http://api:8000
       HOMEREACH_DASHBOARD_HOST: 0.0.0.0
       HOMEREACH_DASHBOARD_PORT: "8501"
+      HOMEREACH_LOG_FORMAT: json
     healthcheck:
       <<: *health
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8501/_stcore/health')"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 from starlette.middleware import Middleware
 
-from homereach_dashboard import text
+from homereach_dashboard import logs, text
 from homereach_dashboard.server import cookie, files, live, uploads
 from homereach_dashboard.server.headers import OwnHostOnly
 
@@ -23,6 +23,9 @@ def _apologise(_: Exception) -> bool:
 if __name__ == "__main__":
     if not os.environ.get("HOMEREACH_API_URL"):
         sys.exit("homereach: HOMEREACH_API_URL is not set")
+    as_json = os.environ.get("HOMEREACH_LOG_FORMAT") == "json"
+    if as_json:
+        logs.write_as_json()
     app = st.App(
         Path(__file__).with_name("app.py"),
         routes=[cookie.ROUTE, files.ROUTE, live.ROUTE, uploads.ROUTE],
@@ -40,6 +43,7 @@ if __name__ == "__main__":
         "client.showErrorLinks": False,
         "global.developmentMode": False,
         "logger.enableRich": False,
+        "logger.hideWelcomeMessage": as_json,
         "runner.magicEnabled": False,
         "theme.base": "light",
         "theme.primaryColor": "#0b6e75",
