@@ -69,3 +69,12 @@ def test_logged_time_is_held_against_thresholds_that_the_admin_edits(clinic, pat
     table.press("Save thresholds")
     assert "Meets LOCAL" in tab.draw()
     assert "7 minutes" in screen("clinic.billing.page").draw()
+
+
+def test_an_account_that_a_link_made_shows_no_user_name(clinic, patient, screen, monkeypatch):
+    rows = {}
+    monkeypatch.setattr("homereach_dashboard.browser.pick", lambda given, *_: rows.update(given))
+    clinic.call("POST", f"/patients/{patient}/links", {})
+    screen("admin.people.tab")
+    shown = {row["Name"].main: row["Name"].below for row in rows.values()}
+    assert shown == {"Test admin": "admin", "Test patient": "By a link to the app"}

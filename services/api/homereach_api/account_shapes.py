@@ -45,6 +45,9 @@ class UserAnswer(Answer):
     display_name: str
     role: Role
     disabled: bool
+    has_password: bool = Field(
+        description="If not, the account signs in by a link, and its user name is made up."
+    )
     created_at: datetime
     patient_id: str | None = Field(default=None, description="Of a patient or a carer.")
 

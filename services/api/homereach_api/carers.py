@@ -10,7 +10,7 @@ from homereach.store.tables import PatientAccount, Role, User
 from homereach.times import utc_now
 from homereach_api import users
 from homereach_api.access import NotVisibleError, note_account
-from homereach_api.account_shapes import AddedCarer, Carer, CarerPage, NewCarer, UserAnswer
+from homereach_api.account_shapes import AddedCarer, Carer, CarerPage, NewCarer
 from homereach_api.context import database
 from homereach_api.shapes import Paging, page_of
 
@@ -73,5 +73,5 @@ def _carers(patient_id: str) -> Select[User]:
 
 def _answer(tx: Transaction, user: User) -> Carer:
     tie = tx.get_one(PatientAccount, user.id)
-    values = dict(UserAnswer.model_validate(user)) | {"patient_id": tie.patient_id}
+    values = dict(users.answer(user)) | {"patient_id": tie.patient_id}
     return Carer(**values, consented_at=tie.consented_at)

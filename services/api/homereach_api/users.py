@@ -105,6 +105,12 @@ def add_account(
     return user
 
 
+def answer(user: User) -> shapes.UserAnswer:
+    plain = ("id", "username", "display_name", "role", "disabled", "created_at")
+    about = {name: getattr(user, name) for name in plain}
+    return shapes.UserAnswer(**about, has_password=user.password_hash is not None)
+
+
 def _keep_an_admin(tx: Transaction, field: str) -> None:
     admins = _PEOPLE.filter_by(clinic_id=caller().clinic_id, role=Role.ADMIN, disabled_at=None)
     if tx.scalar(admins.limit(1)) is None:
@@ -122,7 +128,7 @@ def _in_words(user: User, body: shapes.UserChange) -> str:
 
 
 def _answers(tx: Transaction, users: Sequence[User]) -> list[shapes.UserAnswer]:
-    answers = {user.id: shapes.UserAnswer.model_validate(user) for user in users}
+    answers = {user.id: answer(user) for user in users}
     for tie in tx.scalars(select(PatientAccount).where(PatientAccount.user_id.in_(answers))):
         answers[tie.user_id].patient_id = tie.patient_id
         note_patients([tie.patient_id])

@@ -32,8 +32,9 @@ def tab() -> None:
 
 
 def _row(user: Record) -> Record:
+    signs_in = user["username"] if user["has_password"] else "By a link to the app"
     return {
-        "Name": text.Cell(user["display_name"], user["username"]),
+        "Name": text.Cell(user["display_name"], signs_in),
         "Role": words.name(user["role"]),
         "May sign in": "No" if user["disabled"] else "Yes",
     }
