@@ -140,3 +140,15 @@ def test_erasure_needs_the_patients_name(clinic, patient, screen, monkeypatch):
     assert "nothing was erased" in tab.fill({label: "Another"}).press("Erase for good")
     tab.fill({label: "Test patient"}).press("Erase for good")
     assert clinic.get("/patients")["items"] == []
+
+
+def test_a_device_says_that_it_dropped_samples_and_which_sensor_failed(
+    clinic, patient, device, screen
+):
+    fault = {"event": "sensor_fault", "place": "upper_arm", "reason": "<b>ENODEV</b>"}
+    clinic.send(device, [fault | {"boot": 1, "seq": 0, "t_us": 0}])
+    clinic.send(device, [{"event": "dropped", "samples": 50, "boot": 1, "seq": 2, "t_us": 0}])
+    clinic.work()
+    shown = screen("patient.devices.tab", patient).draw()
+    assert "Dropped samples" in shown
+    assert "upper arm sensor, “&lt;b&gt;ENODEV&lt;/b&gt;”" in shown

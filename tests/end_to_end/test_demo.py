@@ -68,6 +68,8 @@ def test_the_demos_spare_device_has_data_to_place_and_a_refused_packet(demo):
     (waiting,) = eventually(lambda: demo.get("/unplaced-data")["items"])
     assert [each["name"] for each in waiting["candidates"]] == ["Jo Demo"]
     assert len(demo.get(f"/devices/{waiting['device_id']}/refused-packets")["items"]) == 1
+    (spare,) = (d for d in demo.get("/devices")["items"] if d["id"] == waiting["device_id"])
+    assert [each["event"] for each in spare["faults"]] == ["sensor_fault"]
 
 
 def test_the_patient_who_is_behind_is_reminded_and_then_exercises(demo):

@@ -10,10 +10,11 @@ from homereach.simulate.packets import Boot
 
 BORROWED_BY = "Jo Demo"
 PACKET_S = 20
+FAULT = {"event": "sensor_fault", "place": "forearm", "reason": "it has stopped sampling"}
 
 
 def lend_and_take_back(access: Access, folder: Path) -> None:
-    """Once. It has no clock, and one of its packets is damaged."""
+    """Once. It has no clock, one of its packets is damaged, and a sensor has failed."""
     if (mark := folder / "spare-device.done").exists():
         return
     mark.touch()
@@ -22,6 +23,7 @@ def lend_and_take_back(access: Access, folder: Path) -> None:
     session = Boot(None).session(0, recording, {"exercise": exercise}, PACKET_S)
     packets = [to_object(packet) for packet in session]
     damaged = packets[1] | {"seq": len(packets), "rate_hz": 0}
+    fault = FAULT | {"boot": damaged["boot"], "seq": len(packets) + 1, "t_us": packets[-1]["t_us"]}
     with client(access) as api:
         added = api.post("/devices", json={"kind": "arm"}).raise_for_status().json()
         device = f"/devices/{added['id']}"
@@ -29,4 +31,4 @@ def lend_and_take_back(access: Access, folder: Path) -> None:
             if patient["simulated"] and patient["name"] == BORROWED_BY:
                 api.put(f"{device}/wearer", json={"patient_id": patient["id"]}).raise_for_status()
         api.delete(f"{device}/wearer").raise_for_status()
-        api.post(f"{device}/packets", json=[*packets, damaged]).raise_for_status()
+        api.post(f"{device}/packets", json=[*packets, damaged, fault]).raise_for_status()

@@ -15,6 +15,7 @@ from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device, InboxPacket, Patient, RefusedPacket, Stage
 from homereach.store.tables.imports import FILE_DEVICE
 from homereach.times import utc_now
+from homereach_api import device_faults
 from homereach_api.access import caller, note_patients
 from homereach_api.context import database, get_or_404, settings
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
@@ -51,6 +52,9 @@ class DeviceAnswer(Answer):
     backlog: int | None
     refused_packets: int = 0
     packets_without_wearer: int = 0
+    faults: list[device_faults.Fault] = Field(
+        default=[], description=f"Reported in the last {device_faults.DAYS_OF_LATE} days."
+    )
 
 
 class RegisteredDevice(DeviceAnswer):
@@ -189,4 +193,6 @@ def _answers(tx: Transaction, devices: Sequence[Device]) -> list[DeviceAnswer]:
     unplaced = unplaced.where(InboxPacket.stage == Stage.WEARER_UNKNOWN)
     for device_id, count in tx.execute(unplaced.where(InboxPacket.device_id.in_(answers))):
         answers[device_id].packets_without_wearer = count
+    for device_id, fault in device_faults.of_late(tx, answers, utc_now()):
+        answers[device_id].faults.append(fault)
     return list(answers.values())

@@ -1,5 +1,7 @@
 """What the clinic's and the patient's pages both show of a device, and do with one."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from homereach_dashboard import api, forms, text, words
@@ -7,10 +9,36 @@ from homereach_dashboard.words import Record
 
 LOW_BATTERY_PERCENT = 20
 REFUSALS_SHOWN = 20
+# In short, and what it means.
+_FAULTS = {
+    "dropped": (
+        "Dropped samples",
+        "Its memory was full, so samples were lost. It needs a connection more often.",
+    ),
+    "sensor_fault": (
+        "Sensor fault",
+        "A sensor stopped, and measured nothing until it was back. Check its cable.",
+    ),
+    "spool_fault": (
+        "Memory fault",
+        "Its memory damaged samples before they were sent. If that recurs, replace the device.",
+    ),
+}
 
 
-def has_low_battery(device: Record) -> bool:
+def has_trouble(device: Record) -> bool:
+    return _has_low_battery(device) or bool(_problems(device))
+
+
+def _has_low_battery(device: Record) -> bool:
     return device["battery"] is not None and device["battery"] <= LOW_BATTERY_PERCENT
+
+
+def _problems(device: Record) -> list[tuple[str, text.Tone]]:
+    found = [_FAULTS[fault["event"]][0] for fault in device["faults"]]
+    if device["refused_packets"]:
+        found.append(f"{words.count(device['refused_packets'], 'packet')} refused")
+    return [(each, "doubt") for each in found]
 
 
 def is_on_the_shelf(device: Record) -> bool:
@@ -20,8 +48,7 @@ def is_on_the_shelf(device: Record) -> bool:
 def state(device: Record, time_zone: str) -> Record:
     link = {True: "Online", False: "Offline", None: "Not reported"}[device["online"]]
     battery = words.number(device["battery"], "{:.0f}%")
-    low = has_low_battery(device)
-    refused = words.count(device["refused_packets"], "packet")
+    low, problems = _has_low_battery(device), _problems(device)
     return {
         "Connection": "Revoked" if device["revoked_at"] else link,
         "Last data": words.when(device["heard_at"], time_zone),
@@ -29,12 +56,42 @@ def state(device: Record, time_zone: str) -> Record:
         "Still to send": words.NOTHING
         if device["backlog"] is None
         else words.count(device["backlog"], "packet"),
-        "Refused": text.Cell(flags=[(refused, "doubt")]) if device["refused_packets"] else "None",
+        "Problems": text.Cell(flags=problems) if problems else "None",
     }
 
 
-def actions(device: Record, time_zone: str) -> None:
+def _explained(fault: Record, time_zone: str) -> str:
+    facts = [
+        words.when(fault["last_at"], time_zone),
+        fault["place"] and f"{fault['place'].replace('_', ' ')} sensor",
+        fault["reason"] and f"“{fault['reason']}”",
+    ]
+    return (
+        f"{_FAULTS[fault['event']][1]} {words.count(fault['reports'], 'report')} in seven days. "
+        f"The last: {', '.join(filter(None, facts))}."
+    )
+
+
+def hand_out(label: str, choices: Mapping[str, str], **known: str) -> None:
+    """Given a `device_id` the choices are patients, and given a `patient_id` they are devices."""
+    asked = "patient" if "device_id" in known else "device"
+    with (
+        st.form(forms.fresh("hand-out"), border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        chosen = forms.choose(label, choices, width=400)
+        if st.form_submit_button("Hand out", type="primary") and forms.are_given(
+            {f"a {asked}": chosen}
+        ):
+            body = known | {f"{asked}_id": chosen}
+            forms.save("Handed out.", "PUT", "devices", body.pop("device_id"), "wearer", body=body)
+
+
+def details(device: Record, time_zone: str) -> None:
+    """Its faults, what can be done with it, and its refused packets."""
     route, key = ("devices", device["id"]), device["id"]
+    for fault in device["faults"]:
+        text.notice(_explained(fault, time_zone), "doubt")
     with st.container(horizontal=True):
         if device["patient_id"] and st.button("Take back", key=f"back-{key}"):
             forms.save(

@@ -30,11 +30,11 @@ def page() -> None:
         if chosen in devices:
             _chosen(devices[chosen], patients)
         else:
-            text.small("Choose a device to hand it out, take it back or see its refused packets.")
+            text.small("Choose a device to hand it out, take it back or see what is wrong with it.")
 
 
 def _urgency(device: Record) -> tuple[object, ...]:
-    fine = not (device_parts.has_low_battery(device) or device["refused_packets"])
+    fine = not device_parts.has_trouble(device)
     by_number = re.sub(r"\d+", lambda digits: digits[0].zfill(9), device["name"].casefold())
     return bool(device["revoked_at"]), fine, not device["assignment"], by_number
 
@@ -43,9 +43,7 @@ def _row(device: Record, patients: dict[str, str]) -> Record:
     kind = words.ALL_DEVICE_KINDS[device["kind"]]
     return {
         "Device": text.Cell(device["name"], kind),
-        "With": patients.get(
-            device["patient_id"], "Another caseload" if device["assignment"] else "Nobody"
-        ),
+        "With": patients.get(device["patient_id"], "Nobody"),
         **device_parts.state(device, words.own_zone()),
     }
 
@@ -54,23 +52,8 @@ def _chosen(device: Record, patients: dict[str, str]) -> None:
     with st.container(border=True):
         text.lines(device["name"], patients.get(device["patient_id"], ""))
         if device_parts.is_on_the_shelf(device):
-            with (
-                st.form("hand-out", border=False),
-                st.container(horizontal=True, vertical_alignment="bottom"),
-            ):
-                patient = forms.choose("To", patients, width=400)
-                if st.form_submit_button("Hand out", type="primary") and forms.are_given(
-                    {"a patient": patient}
-                ):
-                    forms.save(
-                        "Handed out.",
-                        "PUT",
-                        "devices",
-                        device["id"],
-                        "wearer",
-                        body={"patient_id": patient},
-                    )
-        device_parts.actions(device, words.own_zone())
+            device_parts.hand_out("To", patients, device_id=device["id"])
+        device_parts.details(device, words.own_zone())
 
 
 def _unplaced(waiting: Record, device: Record | None, patients: dict[str, str]) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, device_parts, forms, text
+from homereach_dashboard import api, device_parts, text
 from homereach_dashboard.words import Record
 
 
@@ -20,23 +20,12 @@ def tab(patient: Record) -> None:
                     device["name"], (device["firmware"] and f"Firmware {device['firmware']}") or ""
                 )
                 text.table([device_parts.state(device, patient["time_zone"])])
-                device_parts.actions(device, patient["time_zone"])
+                device_parts.details(device, patient["time_zone"])
     with right:
         free = {d["id"]: d["name"] for d in devices if device_parts.is_on_the_shelf(d)}
         if free:
-            with st.form(forms.fresh("hand-out")):
-                chosen = forms.choose("From the shelf", free)
-                if st.form_submit_button("Hand out", type="primary") and forms.are_given(
-                    {"a device": chosen}
-                ):
-                    forms.save(
-                        "Handed out.",
-                        "PUT",
-                        "devices",
-                        chosen,
-                        "wearer",
-                        body={"patient_id": patient["id"]},
-                    )
+            with st.container(border=True):
+                device_parts.hand_out("From the shelf", free, patient_id=patient["id"])
         with st.container(border=True):
             text.lines("A new device")
             device_parts.registration(patient["id"], "Register and hand out")
