@@ -14,7 +14,10 @@ groups:
         for: 2m
         annotations: { summary: "Ingest is not connected to the MQTT broker." }
       - alert: NoPackets
-        expr: sum(increase(homereach_packets_stored_total[24h])) == 0
+        # The second part keeps it quiet until Prometheus has watched for a day.
+        expr: >
+          sum(increase(homereach_packets_stored_total[24h])) == 0
+          and sum(homereach_packets_stored_total offset 24h)
         for: 1h
         annotations: { summary: "No packet has come over MQTT for a day. Check port 8883 from outside." }
       - alert: PacketsRefused
