@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALLER := $(BIN)/python -m pip install --disable-pip-version-check
+INSTALL := $(INSTALLER) --quiet --constraint constraints.txt
+MICROPYTHON := .venv/conda/bin/micropython
+
+# Without bytecode, each of the many processes that the tests start compiles all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo firmware test lint
 
 demo: .venv/installed
 	@exec $(BIN)/homereach demo $(ARGS)
 
-test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+# One thread each, or NumPy's spare threads spin on the other worker's core.
+test: .venv/installed-dev $(if $(shell command -v micromamba),$(MICROPYTHON))
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
@@ -22,6 +28,9 @@ firmware: .venv/installed-dev
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Homereach needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+
+$(MICROPYTHON): | $(BIN)/pip
+	micromamba create --quiet --yes --prefix $(CURDIR)/.venv/conda --channel conda-forge micropython=1.29
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into .venv, which takes a few minutes the first time."

@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import pytest
@@ -10,6 +11,16 @@ from tests.support.servers import Postgres
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+# The libraries are millions of objects, and walking them again and again took a sixth of the time.
+gc.set_threshold(50_000)
+
+SLOWEST_FOLDERS = {"end_to_end", "analytics", "scoring"}
+
+
+def pytest_collection_modifyitems(items):
+    """The short files come last, so that the workers end together."""
+    items.sort(key=lambda item: item.path.parent.name not in SLOWEST_FOLDERS)
 
 
 def migrated(url):

@@ -15,9 +15,11 @@ from typer.testing import CliRunner
 from firmware.build import build
 from homereach.cli.main import app
 from homereach.protocol.decoding import decode
+from tests.support.servers import program
 from tests.support.waiting import eventually
 
 BOARD = Path(__file__).with_name("board")
+FROM_CONDA_FORGE = Path(sys.prefix, "conda/bin/micropython")  # `make test` puts it there
 HEAP_KB, GLOVE_HEAP_KB, NETWORK_HEAP_KB = 144, 176, 256
 MPU_6050, MPU_9250 = 0x68, 0x71
 WIFI = {"Café 🏠": "a network's password"}
@@ -34,13 +36,8 @@ def compile_all(folder):
 
 
 def micropython(compiled, code, folder, heap_kb):
-    command = [
-        Path(sys.executable).with_name("micropython"),
-        "-X",
-        f"heapsize={heap_kb}k",
-        "-c",
-        code,
-    ]
+    interpreter = FROM_CONDA_FORGE if FROM_CONDA_FORGE.exists() else program("micropython")
+    command = [interpreter, "-X", f"heapsize={heap_kb}k", "-c", code]
     environment = os.environ | {"MICROPYPATH": f"{compiled}:.frozen", "TZ": "UTC"}
     pipe = subprocess.PIPE
     return subprocess.Popen(
