@@ -15,9 +15,11 @@ from tests.support.screens import (
     metric,
     open_patient,
     open_tab,
+    open_view,
     press,
     settle,
     sign_in,
+    views,
 )
 from tests.support.waiting import eventually
 
@@ -52,7 +54,7 @@ def test_nothing_is_shown_without_a_sign_in_which_outlasts_a_reload(page, platfo
 
 @embedded
 def test_text_stays_text_on_every_page_and_nothing_comes_from_elsewhere(page, platform):
-    patient, requested = _with_markup_everywhere(platform), []
+    patient, requested, opened = _with_markup_everywhere(platform), [], []
     page.on("request", lambda request: requested.append(request.url))
 
     def check(shown=None):
@@ -69,7 +71,12 @@ def test_text_stays_text_on_every_page_and_nothing_comes_from_elsewhere(page, pl
     expect(page.get_by_role("heading", name=MARKUP)).to_be_visible()
     for tab in page.get_by_role("tab").all_inner_texts():
         open_tab(page, tab)
-        check(SHORT_MARKUP if tab in ("Sessions", "Plan", "Goals", "Notes", "Devices") else None)
+        check(None if tab in ("Progress", "Details") else SHORT_MARKUP)
+        for view in views(page).all_inner_texts()[1:]:
+            open_view(page, view)
+            check(SHORT_MARKUP if view == "Goals" else None)
+            opened.append(view)
+    assert {"Scales", "Live", "Goals", "App", "Reports"} <= set(opened)
     for name in ("Cohorts", "Devices", "Measurement quality", "Billing", "Administration"):
         page.get_by_role("link", name=name).click()
         expect(page.get_by_role("heading", name=name)).to_be_visible()
@@ -123,7 +130,7 @@ def test_a_therapist_goes_from_enrolling_to_the_report(page, platform):
     (patient,) = platform.get("/patients")["items"]
     assert (patient["affected_side"], patient["therapist_name"]) == ("left", "Test therapist")
 
-    open_tab(page, "Plan")
+    open_tab(page, "Plan and goals")
     press(page, "Write a plan")
     choose(page, "Exercise", "Shoulder abduction")
     enter(page, "Repetitions", 20)
@@ -143,11 +150,11 @@ def test_a_therapist_goes_from_enrolling_to_the_report(page, platform):
     expect(page.get_by_role("cell", name="20", exact=True)).to_be_visible()
 
     _meet_a_goal_last_week(platform, patient, device)
-    open_tab(page, "Goals")
+    open_tab(page, "Plan and goals", "Goals")
     press(page, "Approve")
     expect(page.get_by_text("Shoulder abduction: 65°")).to_be_visible()
 
-    open_tab(page, "Reports")
+    open_tab(page, "Notes and reports", "Reports")
     with page.expect_download() as download:
         page.get_by_role("link", name="Progress report").click()
     assert download.value.path().read_bytes().startswith(b"%PDF")
@@ -187,7 +194,7 @@ def test_a_file_is_imported_measured_and_stored_once(page, platform, patient, tm
     assert httpx.put(address, content=b"x", trust_env=False).status_code == 401
     with page.expect_response("**/cookie"):
         sign_in(page, platform, f"/patient?id={patient}")
-    open_tab(page, "Import")
+    open_tab(page, "Sessions", "Import")
     page.get_by_label("Recording file").set_input_files(file)
     press(page, "Import")
     expect(page.get_by_text("The sensor's place is needed")).to_be_visible()

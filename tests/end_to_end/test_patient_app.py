@@ -16,7 +16,7 @@ from homereach.simulate.wearable import VirtualWearable
 from tests.support.phone import Phone
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, json_session
-from tests.support.screens import metric, open_tab, press, settle, sign_in
+from tests.support.screens import metric, open_tab, open_view, press, settle, sign_in
 from tests.support.waiting import eventually
 
 pytestmark = pytest.mark.parametrize("platform", ["embedded"], indirect=True)
@@ -75,7 +75,7 @@ def test_a_whole_exercise_from_a_real_recording_while_the_therapist_watches(
     press(page, "Make a link for the patient")
     url = page.get_by_test_id("stCode").inner_text()
     expect(page.get_by_test_id("stImage").locator("img")).to_be_visible()
-    open_tab(page, "Live")
+    open_tab(page, "Sessions", "Live")
     expect(page.get_by_text("No exercise is under way.")).to_be_visible()
 
     wearer = CoachedWearer(lambda _: (between(abduction(), 0, 9.6), 0))
@@ -111,7 +111,7 @@ def test_a_whole_exercise_from_a_real_recording_while_the_therapist_watches(
     phone.check("Well done")
     assert "A star!" in phone.spoken()
     assert (session["reps"], session["exercise"]) == (4, "shoulder_abduction")
-    open_tab(page, "Sessions")
+    open_view(page, "Recorded")
     expect(metric(page, "Repetitions")).to_have_text("4 of 4")
     eventually(lambda: platform.get(f"/patients/{patient}/scales")["items"][1:])
     scores = platform.get(f"/patients/{patient}/scales")["items"]

@@ -1,3 +1,5 @@
+from urllib.parse import quote_plus
+
 from playwright.sync_api import expect
 
 
@@ -12,10 +14,23 @@ def open_patient(page, patient):
     page.locator(f'tr[data-id="{patient}"] button').click()
 
 
-def open_tab(page, name):
+def open_tab(page, name, view=None):
     tab = page.get_by_role("tab", name=name, exact=True)
     tab.click()
     expect(page.get_by_role("tabpanel").get_by_test_id("stElementContainer").first).to_be_visible()
+    settle(page)
+    if view:
+        open_view(page, view)
+
+
+def views(page):
+    return page.locator('[class*="st-key-view-"]').get_by_role("radio")
+
+
+def open_view(page, name):
+    """One that is not open yet."""
+    views(page).filter(has_text=name).click()
+    page.wait_for_url(f"**tab={quote_plus(name)}")
     settle(page)
 
 

@@ -1,6 +1,6 @@
 """What forms and buttons do alike: send a change, and say how it went."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
@@ -38,20 +38,6 @@ def are_given(values: Mapping[str, object]) -> bool:
     if missing := [name for name, value in stripped.items() if value in (None, "", [])]:
         text.notice(f"Please give {' and '.join(missing)}.", "problem")
     return not missing
-
-
-def tabs(contents: Mapping[str, Callable[..., None]], *arguments: object) -> None:
-    """Only the open one is drawn, and the address remembers which that is."""
-    # Streamlit's own binding drops the tab if the last page's timer fires during the switch.
-    labels, wanted = list(contents), st.query_params.get("tab")
-    key = starting_at(f"tab-{labels[0]}", wanted if wanted in labels else labels[0])
-    strip = st.tabs(
-        labels, key=key, on_change=lambda: st.query_params.update(tab=st.session_state[key])
-    )
-    for tab, content in zip(strip, contents.values(), strict=True):
-        if tab.open:
-            with tab, api.showing_errors():
-                content(*arguments)
 
 
 def pager(passed: list[str], page: Record) -> None:

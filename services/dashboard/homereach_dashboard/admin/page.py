@@ -1,7 +1,7 @@
-from homereach_dashboard import forms, text
+from homereach_dashboard import tabs, text
 from homereach_dashboard.admin import audit, people, systems
 
 
 def page() -> None:
     text.heading("Administration", 1)
-    forms.tabs({"People": people.tab, "Audit trail": audit.tab, "Other systems": systems.tab})
+    tabs.show({"People": people.tab, "Audit trail": audit.tab, "Other systems": systems.tab})

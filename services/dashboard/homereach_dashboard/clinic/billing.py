@@ -4,7 +4,7 @@ from datetime import date
 
 import streamlit as st
 
-from homereach_dashboard import api, forms, text, words
+from homereach_dashboard import api, forms, tabs, text, words
 from homereach_dashboard.clinic import thresholds
 from homereach_dashboard.words import Record
 
@@ -13,7 +13,7 @@ MONTHS_OFFERED = 24
 
 def page() -> None:
     text.heading("Billing", 1)
-    forms.tabs({"Remote monitoring": _month, "Thresholds": thresholds.tab})
+    tabs.show({"Remote monitoring": _month, "Thresholds": thresholds.tab})
 
 
 def span(counted: Record) -> str:

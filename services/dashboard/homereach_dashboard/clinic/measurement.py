@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, forms, text, words
+from homereach_dashboard import api, forms, tabs, text, words
 from homereach_dashboard.clinic import studies
 from homereach_dashboard.words import Record
 
@@ -12,7 +12,7 @@ def page() -> None:
         text.heading("Measurement quality", 1)
         if st.button("Compute again"):
             forms.save("The figures follow in a moment.", "POST", "statistics", "recompute")
-    forms.tabs(
+    tabs.show(
         {
             "Test and retest": studies.reliability,
             "Against a goniometer": studies.agreement,
@@ -59,7 +59,7 @@ def _refit(figures: Record) -> str:
         f"A δ of {figures['delta']:.2f} predicts it {verdict} than the default "
         f"of {figures['default_delta']:.2f}: off by {figures['refitted']['mean_error']:.2f} "
         f"points against {figures['default']['mean_error']:.2f}. "
-        "It is set for each patient, under Arm use."
+        "It is set for each patient, under Progress, Arm use."
     )
 
 

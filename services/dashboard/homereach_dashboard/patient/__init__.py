@@ -1,1 +1,1 @@
-"""The page of one patient: a module for each tab."""
+"""The page of one patient: a module for each view of its tabs."""

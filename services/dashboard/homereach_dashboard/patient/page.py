@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, forms, text, words
+from homereach_dashboard import api, tabs, text, words
 from homereach_dashboard.patient import (
     alerts,
     arm_use,
@@ -22,20 +22,12 @@ from homereach_dashboard.patient import (
 )
 from homereach_dashboard.words import Record
 
-_TABS = {
-    "Progress": progress.tab,
-    "Sessions": sessions.tab,
-    "Live": live.tab,
-    "Arm use": arm_use.tab,
-    "Plan": plan.tab,
-    "Goals": goals.tab,
-    "Scales": scales.tab,
-    "Reminders": reminders.tab,
-    "Notes": notes.tab,
-    "Devices": devices.tab,
-    "Import": imports.tab,
-    "App": phone_app.tab,
-    "Reports": reports.tab,
+_TABS: dict[str, tabs.Draw | tabs.Views] = {
+    "Progress": {"Exercises": progress.tab, "Arm use": arm_use.tab, "Scales": scales.tab},
+    "Sessions": {"Recorded": sessions.tab, "Live": live.tab, "Import": imports.tab},
+    "Plan and goals": {"Plan": plan.tab, "Goals": goals.tab, "Reminders": reminders.tab},
+    "Devices and app": {"Devices": devices.tab, "App": phone_app.tab},
+    "Notes and reports": {"Notes": notes.tab, "Reports": reports.tab},
     "Details": details.tab,
 }
 
@@ -48,7 +40,7 @@ def page() -> None:
     text.heading(patient["name"], 1)
     text.small(_about(patient))
     alerts.section(patient)
-    forms.tabs(_TABS, patient)
+    tabs.show(_TABS, patient)
 
 
 def _about(patient: Record) -> str:
