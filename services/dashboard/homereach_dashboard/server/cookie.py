@@ -2,6 +2,7 @@
 
 import os
 import re
+from urllib.parse import quote
 
 from starlette.requests import Request
 from starlette.responses import Response
@@ -11,6 +12,11 @@ from starlette.routing import Route
 NAME = f"homereach_{os.environ.get('HOMEREACH_DASHBOARD_PORT', '')}"
 NOBODY = "nobody"
 _BEARER = re.compile(r"Bearer ([\w.~-]{1,200})", re.ASCII)
+
+
+def authorization(request: Request) -> dict[str, str]:
+    """The header with which a browser's own request is passed on to the API."""
+    return {"Authorization": f"Bearer {quote(request.cookies.get(NAME) or NOBODY)}"}
 
 
 def _keep(request: Request) -> Response:

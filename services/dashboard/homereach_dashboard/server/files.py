@@ -19,9 +19,7 @@ def _download(request: Request) -> Response:
         "GET",
         f"{api.PREFIX}/{quote(request.path_params['route'])}",
         params=request.url.query,
-        headers={
-            "Authorization": f"Bearer {quote(request.cookies.get(cookie.NAME) or cookie.NOBODY)}"
-        },
+        headers=cookie.authorization(request),
         timeout=PATIENCE_S,
     )
     try:

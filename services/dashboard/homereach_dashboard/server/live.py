@@ -4,7 +4,6 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from functools import cache
-from urllib.parse import quote
 
 import httpx
 from starlette.requests import Request
@@ -29,9 +28,8 @@ def _client() -> httpx.AsyncClient:
 
 
 async def _relay(request: Request) -> Response:
-    token = quote(request.cookies.get(cookie.NAME) or cookie.NOBODY)
     route = api.address("patients", request.path_params["patient_id"], "live")
-    headers = {"Authorization": f"Bearer {token}", "Accept": EVENTS}
+    headers = cookie.authorization(request) | {"Accept": EVENTS}
     try:
         wanted = _client().build_request("GET", f"{api.PREFIX}/{route}", headers=headers)
         answer = await _client().send(wanted, stream=True)

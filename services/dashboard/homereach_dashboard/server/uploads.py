@@ -20,7 +20,7 @@ async def _upload(request: Request) -> Response:
 
 def _pass_on(request: Request) -> Response:
     route = f"{api.PREFIX}/{api.address('patients', request.path_params['patient'], 'imports')}"
-    token = {"Authorization": f"Bearer {quote(request.cookies.get(cookie.NAME) or cookie.NOBODY)}"}
+    token = cookie.authorization(request)
     headers = token | {
         name: quote(request.headers[name], safe="%")
         for name in ("Content-Length", "X-File-Name")
