@@ -52,6 +52,7 @@ const content = (day) => [
 ];
 
 async function pick(day) {
+  if (day.exercises.length === 1) return exercise(day.exercises[0], day);
   const choices = day.exercises.map((each) => button([each.name, each.done_reps > 0 && small(`${each.done_reps} done today`)], each));
   const chosen = await ask("Which exercise?", choices, button("Back", false));
   if (chosen) await exercise(chosen, day);
