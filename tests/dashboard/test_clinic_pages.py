@@ -15,6 +15,12 @@ def test_a_refusal_names_the_field_in_words():
     assert fault == "Exercises, number 2, target: should be less than 300."
 
 
+def test_a_time_is_the_patients_and_has_no_capital_within_a_sentence():
+    assert words.when("2020-03-01T23:30:00Z", "Asia/Tokyo") == "Mon 2 Mar 2020, 08:30"
+    noon = f"{words.today('UTC')}T12:00:00Z"
+    assert (words.when(noon, "UTC"), words.at(noon, "UTC")) == ("Today, 12:00", "today, 12:00")
+
+
 def test_data_without_a_wearer_is_placed(clinic, patient, screen):
     clinic.send(clinic.new_device(None), json_session(size=500))
     clinic.work(600)

@@ -1,4 +1,4 @@
-from datetime import time
+from datetime import time, timedelta
 
 from homereach.outcomes.plans import Plan, PlannedExercise
 from homereach.simulate.everyday import day_packets
@@ -85,9 +85,9 @@ def test_a_score_raises_an_alert_which_can_be_acknowledged(clinic, patient, scre
     assert "hr-problem" in tab.fill({"Scale": "pain", "Score": 11}).press("Record score")
     assert "Pain: 8 of 10" in tab.fill({"Score": 8}).press("Record score")
     clinic.work()
-    assert "Acknowledged, and still so" in screen("patient.alerts.section", patient).press(
-        "Acknowledge"
-    )
+    alerts = screen("patient.alerts.section", patient)
+    assert "hr-problem" in alerts.draw()
+    assert "Acknowledged, and still so" in alerts.press("Acknowledge")
 
 
 def test_the_verdict_gives_both_ranges_and_the_noise(clinic, patient, screen):
@@ -100,9 +100,15 @@ def test_the_verdict_gives_both_ranges_and_the_noise(clinic, patient, screen):
 
 
 def test_a_session_is_marked_labelled_and_taught_from(clinic, patient, device, screen):
+    planned = [{"exercise": "shoulder_abduction", "safe_limit_deg": 30}]
+    since = (clinic.now - timedelta(30)).isoformat()
+    clinic.call(
+        "POST", f"/patients/{patient}/plans", {"exercises": planned, "effective_from": since}
+    )
     clinic.send(device, json_session(size=500))
     clinic.work()
     tab = screen("patient.sessions.tab", patient)
+    assert "20 repetitions past the safe limit." in tab.draw()
     tab.press("Mark as passive")
     assert "Discarded. Passive." in tab.press("Discard")
     tab.press("Restore")
@@ -149,6 +155,9 @@ def test_a_device_says_that_it_dropped_samples_and_which_sensor_failed(
     clinic.send(device, [fault | {"boot": 1, "seq": 0, "t_us": 0}])
     clinic.send(device, [{"event": "dropped", "samples": 50, "boot": 1, "seq": 2, "t_us": 0}])
     clinic.work()
-    shown = screen("patient.devices.tab", patient).draw()
+    tab = screen("patient.devices.tab", patient)
+    shown = tab.draw()
     assert "Dropped samples" in shown
     assert "upper arm sensor, “&lt;b&gt;ENODEV&lt;/b&gt;”" in shown
+    tab.press("Take back")
+    assert tab.app.selectbox[0].options == ["Arm 1 (dropped samples, sensor fault)"]

@@ -41,6 +41,11 @@ def _problems(device: Record) -> list[tuple[str, text.Tone]]:
     return [(each, "doubt") for each in found]
 
 
+def name_with_problems(device: Record) -> str:
+    problems = ", ".join(problem.lower() for problem, _ in _problems(device))
+    return f"{device['name']} ({problems})" if problems else str(device["name"])
+
+
 def is_on_the_shelf(device: Record) -> bool:
     return not (device["assignment"] or device["revoked_at"])
 
@@ -51,7 +56,7 @@ def state(device: Record, time_zone: str) -> Record:
     low, problems = _has_low_battery(device), _problems(device)
     return {
         "Connection": "Revoked" if device["revoked_at"] else link,
-        "Last data": words.when(device["heard_at"], time_zone),
+        "Last heard": words.when(device["heard_at"], time_zone),
         "Battery": text.Cell(flags=[(f"{battery}, low", "doubt")]) if low else battery,
         "Still to send": words.NOTHING
         if device["backlog"] is None
@@ -62,7 +67,7 @@ def state(device: Record, time_zone: str) -> Record:
 
 def _explained(fault: Record, time_zone: str) -> str:
     facts = [
-        words.when(fault["last_at"], time_zone),
+        words.at(fault["last_at"], time_zone),
         fault["place"] and f"{fault['place'].replace('_', ' ')} sensor",
         fault["reason"] and f"“{fault['reason']}”",
     ]

@@ -41,15 +41,16 @@ _UNITS = ("_deg", "_s", "_min", "_id", "_ids", "_h", "_g")
 
 
 def when(moment: str | None, time_zone: str) -> str:
+    return name(at(moment, time_zone))
+
+
+def at(moment: str | None, time_zone: str) -> str:
+    """As `when`, for the middle of a sentence."""
     if moment is None:
-        return "Never"
-    zone = ZoneInfo(time_zone)
-    local, today = (
-        datetime.fromisoformat(moment).astimezone(zone),
-        datetime.now(UTC).astimezone(zone),
-    )
-    near = {0: "Today", 1: "Yesterday"}.get((today.date() - local.date()).days)
-    return f"{near or f'{local:%a} {local.day} {local:%b %Y}'}, {local:%H:%M}"
+        return "never"
+    local = datetime.fromisoformat(moment).astimezone(ZoneInfo(time_zone))
+    near = {0: "today", 1: "yesterday"}.get((today(time_zone) - local.date()).days)
+    return f"{near or day(str(local.date()))}, {local:%H:%M}"
 
 
 def own_zone() -> str:
@@ -113,6 +114,10 @@ def degrees(value: float | None) -> str:
     return NOTHING if value is None else f"{round(value)}°"
 
 
+def signed_degrees(value: float) -> str:
+    return f"{round(value):+}°".replace("-", "−") if round(value) else "0°"
+
+
 def seconds(value: float | None) -> str:
     return number(value, "{:.1f} s")
 
@@ -147,6 +152,14 @@ def outcome(session: Record) -> str:
     if session["rom_deg"] is not None:
         parts.append(f"range\N{NO-BREAK SPACE}{degrees(session['rom_deg'])}")
     return ", ".join(parts) + (" (doubtful)" if session["doubtful"] else "")
+
+
+def past_the_limit(session: Record) -> str | None:
+    """As for the alert, a doubtful range says nothing of the limit."""
+    reps = (session["prescription"] or {}).get("overextended_reps")
+    if not reps or "range" in session["doubtful"]:
+        return None
+    return f"{count(reps, 'repetition')} past the safe limit"
 
 
 def session_title(session: Record, time_zone: str) -> str:

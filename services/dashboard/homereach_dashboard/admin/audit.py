@@ -48,11 +48,11 @@ def _midnight(day: date | None, days_later: int) -> datetime | None:
 
 
 def _row(entry: Record) -> Record:
-    first, last = (words.when(entry[name], words.own_zone()) for name in ("at", "last_at"))
+    first, last = (words.at(entry[name], words.own_zone()) for name in ("at", "last_at"))
     named = ", ".join(each["name"] for each in entry["patients"])
     more = entry["patient_count"] - len(entry["patients"])
     return {
-        "When": first if first == last else f"{first}, until {last}",
+        "When": words.name(first if first == last else f"{first}, until {last}"),
         "Who": entry["user_name"],
         "What": entry["action"]
         + (f", {entry['times']} times" if (entry["times"] or 0) > 1 else ""),

@@ -48,7 +48,7 @@ def _change(user: Record) -> None:
                 "Role", _STAFF, _STAFF.index(user["role"]), words.name, horizontal=True
             )
         now["disabled"] = not st.checkbox("May sign in", not user["disabled"])
-        kept = "Leave empty to keep it"
+        kept = "Leave empty to keep it" if user["has_password"] else "None is needed with a link"
         now["password"] = (
             st.text_input(
                 "New password", type="password", autocomplete="new-password", placeholder=kept

@@ -23,7 +23,7 @@ def tab() -> None:
             )
         for token in tokens:
             with st.container(border=True, horizontal=True, vertical_alignment="center"):
-                until = words.when(token["expires_at"], words.own_zone())
+                until = words.at(token["expires_at"], words.own_zone())
                 text.lines(token["name"], f"{_RIGHTS[token['role']]}; ends {until}")
                 if forms.confirmed(
                     "Revoke", "That system is shut out at once.", f"token-{token['id']}"

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from homereach_dashboard import api, browser, forms, links, text, words
-from homereach_dashboard.patient import details
+from homereach_dashboard.patient import alerts, details
 from homereach_dashboard.words import Record
 
 REFRESH_S = 5
@@ -19,7 +19,6 @@ _TABS = {
     "sides_in_question": "Arm use",
     "goal_steps": "Goals",
 }
-_HARM = ("overextension", "pain", "decline")
 
 
 def page() -> None:
@@ -100,12 +99,13 @@ def _row(case: Record) -> Record:
     change = (
         ""
         if trend["change_deg"] is None
-        else f"{words.exercise(trend)} {round(trend['change_deg']):+}°"
+        else f"{words.exercise(trend)} {words.signed_degrees(trend['change_deg'])}"
     )
     today = words.number(case["reps_today"], "{}") + (f" of {asked}" if asked else "")
+    flags = [(r["message"], alerts.tone(r["kind"])) for r in case["reasons"] + case["good_news"]]
     return {
         "Patient": text.Cell(case["name"], " · ".join(filter(None, about))),
-        "Needs attention": text.Cell(flags=_flags(case)),
+        "Needs attention": text.Cell(flags=flags),
         "Trend in range": text.Cell(words.HEADLINES[trend["headline"]], change)
         if change
         else words.NOTHING,
@@ -114,14 +114,6 @@ def _row(case: Record) -> Record:
         "Repetitions today": today,
         "Last data": words.when(case["last_data_at"], case["time_zone"]),
     }
-
-
-def _flags(case: Record) -> list[tuple[str, text.Tone]]:
-    flags: list[tuple[str, text.Tone]] = [
-        (each["message"], "problem" if each["kind"] in _HARM else "doubt")
-        for each in case["reasons"]
-    ]
-    return flags + [(each["message"], "good") for each in case["good_news"]]
 
 
 @st.dialog("Enrol a patient")

@@ -8,6 +8,8 @@ from homereach_dashboard import api, forms, text, words
 from homereach_dashboard.words import Record
 
 GROUPS_AT_FIRST = 4
+# Of a change, so that a degree or two does not fill the chart.
+_LEAST_SPAN_DEG = alt.DomainUnionWith(unionWith=[-10, 10])
 _MEASURES = {
     "adherence_share": ("Adherence", "Done of prescribed", ".0%"),
     "arm_use_share": ("Arm use", "Share of the time worn", ".0%"),
@@ -89,7 +91,8 @@ def _chart(weeks: pd.DataFrame, names: list[str], unit: str, pattern: str) -> al
         alt.Color("group:N", scale=alt.Scale(domain=names, scheme="dark2"), legend=legend),
         alt.XOffset("group:N", scale=alt.Scale(domain=names, paddingOuter=1)),
     )
-    median = base.encode(alt.Y("median:Q", title=unit, axis=alt.Axis(format=pattern)))
+    scale = alt.Scale(domain=_LEAST_SPAN_DEG) if pattern.startswith("+") else alt.Scale()
+    median = base.encode(alt.Y("median:Q", title=unit, axis=alt.Axis(format=pattern), scale=scale))
     tips = [
         alt.Tooltip("group:N", title="Group"),
         alt.Tooltip("patients:Q", title="Patients in this week"),

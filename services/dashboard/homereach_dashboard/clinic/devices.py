@@ -17,7 +17,8 @@ def page() -> None:
     devices = {each["id"]: each for each in sorted(api.every("devices"), key=_urgency)}
     patients = {each["id"]: each["name"] for each in api.every("patients")}
     for waiting in api.every("unplaced-data"):
-        _unplaced(waiting, devices.get(waiting["device_id"]), patients)
+        with st.container(border=True):
+            _unplaced(waiting, devices.get(waiting["device_id"]), patients)
     if not devices:
         text.notice("There are no devices yet. Register the first with the button above.", "note")
         return
@@ -59,18 +60,18 @@ def _chosen(device: Record, patients: dict[str, str]) -> None:
 def _unplaced(waiting: Record, device: Record | None, patients: dict[str, str]) -> None:
     zone = words.own_zone()
     name = device["name"] if device else words.ALL_DEVICE_KINDS[waiting["device_kind"]]
-    at = words.when(waiting["measured_from"], zone) + (
+    at = words.at(waiting["measured_from"], zone) + (
         " or earlier" if waiting["clock_estimated"] else ""
     )
     lasted = words.duration(waiting["measured_from"], waiting["measured_until"])
     amount = f"{lasted}, with {words.count(waiting['sessions_started'], 'session')}"
     wearers = [
         f"{each['name'] or 'a patient of another caseload'} "
-        + (f"until {words.when(each['had_it_until'], zone)}" if each["had_it_until"] else "now")
+        + (f"until {words.at(each['had_it_until'], zone)}" if each["had_it_until"] else "now")
         for each in waiting["candidates"]
     ]
     likely = {c["patient_id"]: c["name"] for c in waiting["candidates"] if c["patient_id"]}
-    with st.form(f"place-{waiting['id']}"):
+    with st.form(f"place-{waiting['id']}", border=False):
         text.notice(f"Whose data is this? {name}, {at}: {amount}.", "doubt")
         text.small(
             f"The device was with {'; '.join(wearers) or 'nobody'}. Placing cannot be undone."

@@ -107,9 +107,7 @@ def _now(recent: Record, time_zone: str) -> None:
     }
     for column, (label, value) in zip(st.columns(len(shown)), shown.items(), strict=True):
         column.metric(label, value)
-    latest = (
-        f"Latest data: {words.when(until, time_zone)}." if until else "No data from both today."
-    )
+    latest = f"Latest data: {words.at(until, time_zone)}." if until else "No data from both today."
     text.small(f"Shares are of the time in which both sensors were worn. {latest}")
     if doubts := [_DOUBTS[doubt] for doubt in today["doubts"]]:
         text.notice(f"Today: {'; '.join(doubts)}.", "doubt")

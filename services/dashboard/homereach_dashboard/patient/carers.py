@@ -14,7 +14,7 @@ def section(patient: Record) -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             since = carer["consented_at"]
             consent = (
-                f"With consent since {words.when(since, patient['time_zone'])}"
+                f"With consent since {words.at(since, patient['time_zone'])}"
                 if since
                 else "Without consent, and so sees nothing"
             )

@@ -22,8 +22,8 @@ def tab(patient: Record) -> None:
                 text.table([device_parts.state(device, patient["time_zone"])])
                 device_parts.details(device, patient["time_zone"])
     with right:
-        free = {d["id"]: d["name"] for d in devices if device_parts.is_on_the_shelf(d)}
-        if free:
+        shelf = filter(device_parts.is_on_the_shelf, devices)
+        if free := {each["id"]: device_parts.name_with_problems(each) for each in shelf}:
             with st.container(border=True):
                 device_parts.hand_out("From the shelf", free, patient_id=patient["id"])
         with st.container(border=True):

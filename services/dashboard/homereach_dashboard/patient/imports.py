@@ -77,7 +77,7 @@ def _list(patient: Record) -> None:
 
 
 def _stored(stored: Record, patient: Record) -> None:
-    start, end = (words.when(stored[at], patient["time_zone"]) for at in ("started_at", "ended_at"))
+    start, end = (words.at(stored[at], patient["time_zone"]) for at in ("started_at", "ended_at"))
     places = ", ".join(words.name(sensor) for sensor in stored["sensors"])
     is_session = stored["kind"] == "session"
     with st.container(horizontal=True, vertical_alignment="center"):

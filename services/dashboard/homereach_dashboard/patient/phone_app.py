@@ -64,7 +64,7 @@ def _show_new(patient: Record) -> None:
 
 
 def _row(link: Record, time_zone: str) -> None:
-    times = {name: words.when(link[name], time_zone) for name in ("expires_at", "used_at")}
+    times = {name: words.at(link[name], time_zone) for name in ("expires_at", "used_at")}
     who = "Patient" if link["role"] == "patient" else "Family"
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         text.lines(link["display_name"], f"{who} · {_STATES[link['status']].format(**times)}")

@@ -58,7 +58,7 @@ def _templates(patient: Record) -> None:
 
 
 def _show(plan: Record, time_zone: str) -> None:
-    since = f"Version {plan['version']}, from {words.when(plan['effective_from'], time_zone)}"
+    since = f"Version {plan['version']}, from {words.at(plan['effective_from'], time_zone)}"
     text.lines(_schedule(plan) if plan["exercises"] else "The plan was ended.", since)
     if plan["exercises"]:
         text.table([_row(each) for each in plan["exercises"]])

@@ -85,6 +85,8 @@ def _cell(session: Record, patient: Record) -> text.Cell:
     below = f"{words.when(session['started_at'], patient['time_zone'])} · {words.outcome(session)}"
     stars = "" if session["stars"] is None else f" {words.stars(session['stars'])}"
     flags: list[tuple[str, text.Tone]] = [(mark, "note") for mark in words.marks(session, patient)]
+    if past := words.past_the_limit(session):
+        flags.append((past, "problem"))
     if session["differs_from_prescribed"]:
         flags.append(("Not what was prescribed", "doubt"))
     return text.Cell(words.exercise(session) + stars, below, flags)

@@ -49,6 +49,8 @@ def _title(session: Record, patient: Record) -> None:
     if marks := words.marks(session, patient):
         text.notice(f"{'. '.join(marks)}.", "note")
     if session["status"] in ("analysed", "unusable"):
+        if past := words.past_the_limit(session):
+            text.notice(f"{past}.", "problem")
         _naming(session)
         for doubt in words.doubts(session):
             text.notice(doubt, "doubt")
