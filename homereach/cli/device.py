@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from homereach.errors import HomereachError
+from homereach.motion.body.segments import Side
 
 app = typer.Typer()
 
@@ -17,11 +18,6 @@ class Kind(StrEnum):
     GLOVE = "glove"
     RINGS = "rings"
     WRISTS = "wrists"
-
-
-class Side(StrEnum):
-    LEFT = "left"
-    RIGHT = "right"
 
 
 @app.command()

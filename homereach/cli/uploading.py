@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import shutil
 import threading
 import zipfile
@@ -15,14 +14,13 @@ from urllib.parse import quote
 
 import httpx
 
+from homereach import api_client
+from homereach.api_client import PREFIX
 from homereach.cli.progress_bars import progress_bar
 from homereach.errors import HomereachError
 from homereach.formats import containers
 from homereach.formats.source import MAX_STREAMED_BYTES, Source, naming_faults, require_size
 
-TOKEN_NAME = "HOMEREACH_TOKEN"
-
-_PREFIX = "/api/v1"
 _PART_BYTES = 1 << 20
 _SENDING_SHARE = 0.2  # of the bar; the rest is the server's reading
 _LOOK_EVERY_S = 1.0
@@ -33,28 +31,19 @@ _FLAGS = {"rate_hz": "--rate", "clock_zone": "--clock-zone", "kind": "--as"}
 def connected(data_dir: Path | None, api_url: str | None) -> Iterator[httpx.Client]:
     if (data_dir is None) == (api_url is None):
         raise HomereachError("Say where the platform is, with either --data-dir or --api.")
-    token = os.environ.get(TOKEN_NAME, "").strip()
+    token = None
     if data_dir:
         try:
             access = json.loads((data_dir / "access.json").read_bytes())
             api_url, token = access["api_url"], access["token"]
         except (OSError, ValueError, KeyError):
             raise HomereachError(f"No platform is running in {data_dir}.") from None
-    if not (token and token.isascii() and token.isprintable()):
-        raise HomereachError(f"Put a token for that API into {TOKEN_NAME}.")
-    base_url, headers = str(api_url).rstrip("/").removesuffix(_PREFIX), {}
-    headers["Authorization"] = f"Bearer {token}"
-    with (
-        _naming_failures(),
-        httpx.Client(
-            base_url=base_url, headers=headers, timeout=60, trust_env=not data_dir
-        ) as client,
-    ):
+    with api_client.connected(str(api_url), token) as client:
         yield client
 
 
 def patient_id(client: httpx.Client, id_or_name: str) -> str:
-    path, found = f"{_PREFIX}/patients?limit=500", []
+    path, found = f"{PREFIX}/patients?limit=500", []
     while path:
         page = _answer(client.get(path))
         for patient in page["items"]:
@@ -71,8 +60,12 @@ def patient_id(client: httpx.Client, id_or_name: str) -> str:
 def upload(
     client: httpx.Client, patient: str, path: Path, query: Mapping[str, Any]
 ) -> dict[str, Any]:
-    route, digest = f"{_PREFIX}/patients/{patient}/imports", hashlib.sha256()
-    with _as_one_file(path) as source, progress_bar(path.name) as show, _naming_failures():
+    route, digest = f"{PREFIX}/patients/{patient}/imports", hashlib.sha256()
+    with (
+        _as_one_file(path) as source,
+        progress_bar(path.name) as show,
+        api_client.naming_failures(),
+    ):
         require_size(source.size_bytes, MAX_STREAMED_BYTES)
         answered = threading.Event()
 
@@ -129,18 +122,8 @@ def _as_one_file(path: Path) -> Iterator[Source]:
         yield Source.from_path(path)
 
 
-@contextmanager
-def _naming_failures() -> Iterator[None]:
-    try:
-        yield
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise HomereachError(f"The API cannot be reached: {error}") from None
-
-
 def _answer(response: httpx.Response) -> dict[str, Any]:
-    if not response.headers.get("Content-Type", "").startswith("application/json"):
-        raise HomereachError(f"{response.url} is not Homereach's API ({response.status_code}).")
-    answer: dict[str, Any] = response.json()
+    answer = api_client.json_of(response)
     if response.is_success:
         return answer
     faults = (f"{_FLAGS.get(f, '--' + f)}: {text}" for f, text in answer.get("fields", {}).items())

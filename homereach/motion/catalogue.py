@@ -1,6 +1,6 @@
 """The sixteen motions of the arm that a therapist assesses, and the six exercises of the glove."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Literal
@@ -54,10 +54,6 @@ def _name(motion_id: str) -> str:
 MOTIONS: Mapping[str, JointMotion] = MappingProxyType(
     {row[0]: JointMotion(row[0], _name(row[0]), *row[1:]) for row in _ROWS}
 )
-
-
-def measurable_with(sensors: Collection[str]) -> list[JointMotion]:
-    return [motion for motion in MOTIONS.values() if set(motion.sensors) <= set(sensors)]
 
 
 @dataclass(frozen=True)

@@ -49,15 +49,15 @@ class ExerciseMeasures:
 
     @property
     def rom_deg(self) -> float | None:
-        return _median([each.range_deg for each in self.repetitions])
+        return median_of_known([each.range_deg for each in self.repetitions])
 
     @property
     def peak_deg(self) -> float | None:
-        return _median([each.peak_deg for each in self.repetitions])
+        return median_of_known([each.peak_deg for each in self.repetitions])
 
     @property
     def shift_m(self) -> float | None:
-        return _median([each.shift_m for each in self.repetitions])
+        return median_of_known([each.shift_m for each in self.repetitions])
 
 
 def measure_exercise(
@@ -153,6 +153,6 @@ def _doubts(movement: Movement) -> list[str]:
     ]
 
 
-def _median(values: Sequence[float | None]) -> float | None:
+def median_of_known(values: Sequence[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return float(np.median(known)) if known else None

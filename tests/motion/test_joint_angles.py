@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from homereach.motion.calibration import calibrate, find_calibration
-from homereach.motion.catalogue import MOTIONS, measurable_with
+from homereach.motion.catalogue import MOTIONS
 from homereach.motion.joints import joint_angles
 from homereach.motion.orientation import orient_stretches
 from homereach.motion.recording import Recording, Track
@@ -66,7 +66,9 @@ def test_each_motion_of_the_catalogue_reads_its_usual_range(motion, side):
 def test_the_catalogue_knows_which_sensors_give_an_angle(sensors):
     _, joints = measure(sensors=sensors)
     given = {motion.id for motion in MOTIONS.values() if motion.angle in joints.angles_deg}
-    assert given == {motion.id for motion in measurable_with(sensors)}
+    assert given == {
+        motion.id for motion in MOTIONS.values() if set(motion.sensors) <= set(sensors)
+    }
 
 
 @pytest.mark.parametrize(

@@ -157,7 +157,8 @@ def test_a_fault_touches_only_the_figures_that_its_sensor_gave(session, calibrat
     assert assess_quality(spoilt, counted_with=["upper_arm"]).doubtful == set()
     report = assess_quality(spoilt, counted_with=["upper_arm"], joints=joints)
     assert report.doubtful == {JOINT_ANGLES}
-    assert report.reasons_to_doubt(JOINT_ANGLES)[0].startswith("Hand: ")
+    reason = next(each.message for each in report.findings if JOINT_ANGLES in each.doubts)
+    assert reason.startswith("Hand: ")
     assert json.loads(json.dumps(asdict(report)))["findings"][0]["code"] == "gyroscope_silent"
 
 

@@ -1,12 +1,12 @@
 """Sessions that therapists have labelled, read through the API, which checks and audits it."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 import httpx
 
+from homereach.api_client import PREFIX, connected, json_of
 from homereach.errors import HomereachError
 from homereach.formats import read_recording
 from homereach.formats.source import Source
@@ -14,21 +14,10 @@ from homereach.learn.examples import MOST_RECORDINGS, Dataset, Example
 from homereach.learn.windows import Layout
 from homereach.store.tracks import to_be_measured
 
-TOKEN_NAME = "HOMEREACH_TOKEN"
-_PREFIX = "/api/v1"
-
 
 def of_clinic(api_url: str, kit: str | None) -> Dataset:
-    token = os.environ.get(TOKEN_NAME, "").strip()
-    if not (token and token.isascii() and token.isprintable()):
-        raise HomereachError(f"Put a token for that API into {TOKEN_NAME}.")
-    base_url = api_url.rstrip("/").removesuffix(_PREFIX)
-    headers = {"Authorization": f"Bearer {token}"}
-    try:
-        with httpx.Client(base_url=base_url, headers=headers, timeout=60) as api:
-            return read_labelled(api, kit)
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise HomereachError(f"{api_url} cannot be reached: {error}") from None
+    with connected(api_url) as api:
+        return read_labelled(api, kit)
 
 
 def read_labelled(api: httpx.Client, kit: str | None = None) -> Dataset:
@@ -55,16 +44,16 @@ def read_labelled(api: httpx.Client, kit: str | None = None) -> Dataset:
 
 
 def _listed(api: httpx.Client) -> Iterator[dict[str, Any]]:
-    path = f"{_PREFIX}/labelled-sessions?limit=500"
+    path = f"{PREFIX}/labelled-sessions?limit=500"
     while path:
-        page = _json(_get(api, path))
+        page = json_of(_get(api, path))
         yield from page["items"]
         path = page["next"]
 
 
 def _example(api: httpx.Client, session: dict[str, Any], person: int) -> Example:
     name = f"Session {session['id']}"
-    table = _get(api, f"{_PREFIX}/sessions/{session['id']}/samples.parquet").content
+    table = _get(api, f"{PREFIX}/sessions/{session['id']}/samples.parquet").content
     side = session["side"]
     try:
         recording = to_be_measured(read_recording(Source(name, table)), side)
@@ -77,12 +66,6 @@ def _get(api: httpx.Client, path: str) -> httpx.Response:
     response = api.get(path)
     if not response.is_success:
         raise HomereachError(
-            f"{response.url}: {_json(response).get('error', response.status_code)}"
+            f"{response.url}: {json_of(response).get('error', response.status_code)}"
         )
     return response
-
-
-def _json(response: httpx.Response) -> Any:
-    if not response.headers.get("Content-Type", "").startswith("application/json"):
-        raise HomereachError(f"{response.url} is not Homereach's API ({response.status_code}).")
-    return response.json()

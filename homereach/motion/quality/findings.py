@@ -54,6 +54,3 @@ class QualityReport:
     def doubtful(self) -> frozenset[Figure]:
         """The figures to show with their reasons, and to keep out of goals and scores."""
         return frozenset(figure for finding in self.findings for figure in finding.doubts)
-
-    def reasons_to_doubt(self, figure: Figure) -> tuple[str, ...]:
-        return tuple(finding.message for finding in self.findings if figure in finding.doubts)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from homereach.motion.exercise import median_of_known
 from homereach.motion.session.measure import SessionMeasures
 
 
@@ -17,7 +18,7 @@ def figures(measures: SessionMeasures) -> dict[str, Any]:
         "peak_deg": count.peak_deg,
         "metrics": measures.metrics and asdict(measures.metrics),
         "taught": count.taught and asdict(count.taught),
-        "sparc": _median([each.sparc for each in reaches]),
+        "sparc": median_of_known([each.sparc for each in reaches]),
         "trunk_compensation_deg": _trunk_lean_deg(measures),
     }
 
@@ -26,7 +27,7 @@ def _trunk_lean_deg(measures: SessionMeasures) -> float | None:
     """The median over the repetitions of how far the trunk leant from where each began."""
     if measures.count.reaching:
         trials = measures.count.reaching.trials
-        return _median([trial.metrics.trunk_compensation_deg for trial in trials])
+        return median_of_known([trial.metrics.trunk_compensation_deg for trial in trials])
     if not measures.joints or "trunk_flexion" not in measures.joints.angles_deg:
         return None
     time_s, lean_deg = measures.joints.time_s, measures.joints.angles_deg["trunk_flexion"]
@@ -35,7 +36,7 @@ def _trunk_lean_deg(measures: SessionMeasures) -> float | None:
         during = lean_deg[slice(*np.searchsorted(time_s, [each.start_s, each.end_s]))]
         if len(during) and np.isfinite(during).all():
             leans_deg.append(float(np.abs(during - during[0]).max()))
-    return _median(leans_deg)
+    return median_of_known(leans_deg)
 
 
 def details(measures: SessionMeasures) -> dict[str, Any]:
@@ -65,11 +66,6 @@ def _joint_ranges(measures: SessionMeasures) -> dict[str, dict[str, float]]:
         for name, deg in known.items()
         if len(deg)
     }
-
-
-def _median(values: list[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return float(np.median(known)) if known else None
 
 
 def reasons(measures: SessionMeasures) -> list[str]:

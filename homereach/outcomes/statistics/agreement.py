@@ -7,10 +7,9 @@ from scipy import stats
 
 from homereach.motion.units import Floats
 from homereach.outcomes.statistics import samples
-from homereach.outcomes.statistics.samples import Correlation, Summary
+from homereach.outcomes.statistics.samples import SIGNIFICANT, Correlation, Summary
 
 LEAST_FOR_WILCOXON = 6  # with five, even the most lopsided outcome has p = 0.0625
-_SIGNIFICANT = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +71,7 @@ def _warnings(
         yield "One measurement is the same for everyone, so there is no correlation."
     if not difference.sd:
         yield "The difference is the same for everyone, so there is no t-test."
-    if difference.shapiro_p is not None and difference.shapiro_p < _SIGNIFICANT:
+    if difference.shapiro_p is not None and difference.shapiro_p < SIGNIFICANT:
         yield (
             "The differences do not look normal (Shapiro-Wilk), so the t-test and the limits of "
             "agreement are rough."

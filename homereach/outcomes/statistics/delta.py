@@ -8,12 +8,16 @@ from scipy import stats
 from homereach.motion.arm_use.choices import DELTA
 from homereach.motion.arm_use.pairs import Pairs
 from homereach.motion.units import Floats
-from homereach.outcomes.statistics.samples import Correlation, TooLittleDataError, varies
+from homereach.outcomes.statistics.samples import (
+    SIGNIFICANT,
+    Correlation,
+    TooLittleDataError,
+    varies,
+)
 
 # At 2, one arm moves seven times as hard as the other, which nobody would call two-armed.
 CANDIDATES = np.round(np.arange(0.3, 2.01, 0.05), 2)
 LEAST_PEOPLE = 8
-_SIGNIFICANT = 0.05
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def refit(shares: Floats, mal: Floats) -> Refit:
         refitted[person], default[person] = predicted[best], predicted[-1]
     gains = np.abs(default - mal) - np.abs(refitted - mal)
     better = (
-        varies(gains) and stats.ttest_1samp(gains, 0, alternative="greater").pvalue < _SIGNIFICANT
+        varies(gains) and stats.ttest_1samp(gains, 0, alternative="greater").pvalue < SIGNIFICANT
     )
     return Refit(
         people=len(mal),

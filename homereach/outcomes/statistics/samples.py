@@ -12,6 +12,7 @@ from homereach.motion.units import Floats
 LEAST_PEOPLE = 3
 MOST_FOR_SHAPIRO = 5000  # SciPy does not vouch for its p-value beyond this
 CONFIDENCE = 0.95
+SIGNIFICANT = 0.05
 Z_95 = 1.96
 
 _ROUNDING = 1e-12
