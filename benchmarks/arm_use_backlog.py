@@ -29,6 +29,7 @@ from homereach.store.tables import (
     SensorQuarter,
 )
 from homereach.times import utc_now
+from homereach_analytics import placing
 from homereach_analytics.handlers import handlers
 
 RATE_HZ, PACKET_S = 50, 2
@@ -58,6 +59,11 @@ def work_off(database: Database, folder: Path) -> dict[work.Kind, list[float]]:
     turns_s = defaultdict(list)
     for minutes in (0, 5, 10):
         now = utc_now() + timedelta(minutes=minutes)
+        while True:
+            started_s = time.perf_counter()
+            if not placing.place_due(database, now):
+                break
+            turns_s[work.Kind.PLACE].append(time.perf_counter() - started_s)
         while due := work.hand_out(database, list(by_kind), now, 10):
             for kind, subject in due:
                 started_s = time.perf_counter()

@@ -26,7 +26,6 @@ from homereach.simulate.wearable import VirtualWearable
 from homereach.store.archive import Archive, named_files
 from homereach.store.database import Database
 from tests.support.compose import Deployment
-from tests.support.processes import kill_family
 from tests.support.waiting import eventually
 
 VICTIMS = (
@@ -86,7 +85,7 @@ def wreck(site: Deployment, kills: int, random: Random, idle: list[Wearer]) -> N
             archive.unlink()
             aside.rename(archive)
         time.sleep(random.uniform(0, 1))
-        kill_family(site.processes.pop((victim, 0)))
+        site.stop(victim)
         time.sleep(random.uniform(0, 1))
         site.up(victim)
 
@@ -125,7 +124,10 @@ def faults(site: Deployment, busy: list[Wearer], idle: list[Wearer]) -> list[str
     archive = Archive(str(site.folder / "archive"))
     with Database(site.setting("HOMEREACH_DATABASE_URL")).reading() as tx:
         packets = [
-            each.packet for name in named_files(tx.connection()) for each in archive.read(name)
+            each.packet
+            for name in named_files(tx.connection())
+            if any(wearer.patient in name for wearer in busy)
+            for each in archive.read(name)
         ]
     kept = Counter(binary_form.encode(each) for each in packets if each.samples)
     made = Counter(each for wearer in busy for each in wearer.made)

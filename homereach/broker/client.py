@@ -38,6 +38,8 @@ class Connection:
     The callbacks run on the connection's own thread; `on_ready` after every connect.
     """
 
+    _client_class: type[Client] = Client
+
     def __init__(
         self,
         login: Login,
@@ -52,7 +54,8 @@ class Connection:
         self._on_message = on_message
         self._on_ready = on_ready
         # Whoever connects with a known client id throws its owner out.
-        self._client = Client(CallbackAPIVersion.VERSION2, f"homereach{secrets.token_hex(7)}")
+        client_id = f"homereach{secrets.token_hex(7)}"
+        self._client = self._client_class(CallbackAPIVersion.VERSION2, client_id)
         self._client.username_pw_set(login.username, login.password)
         self._client.reconnect_delay_set(max_delay=LONGEST_RECONNECT_WAIT_S)
         if last_will:

@@ -9,7 +9,7 @@ import logging
 import threading
 from typing import Any
 
-from amqtt.adapters import ReaderAdapter, WriterAdapter
+from amqtt.adapters import ReaderAdapter, StreamReaderAdapter, StreamWriterAdapter, WriterAdapter
 from amqtt.broker import Broker
 from amqtt.contexts import Action
 from amqtt.errors import AMQTTError, BrokerError, MQTTError, NoDataError
@@ -20,6 +20,7 @@ from sqlalchemy import select
 from homereach import service
 from homereach.errors import HomereachError
 from homereach.protocol import topics
+from homereach.protocol.packet import MAX_PACKET_BYTES
 from homereach.settings import Settings
 from homereach.store.base import new_id
 from homereach.store.credentials import is_device_secret
@@ -27,6 +28,14 @@ from homereach.store.database import Database
 from homereach.store.tables import Device
 
 REVOCATION_CHECK_S = 0.5
+LARGEST_MESSAGE_BYTES = 2 * MAX_PACKET_BYTES  # as in the deployment's Mosquitto
+
+
+class _LimitedReader(StreamReaderAdapter):
+    async def read(self, n: int = -1) -> bytes:
+        if n > LARGEST_MESSAGE_BYTES:
+            raise ConnectionAbortedError(f"a message of {n} bytes is over the limit")
+        return await super().read(n)
 
 
 class EmbeddedBroker(Broker):
@@ -43,6 +52,13 @@ class EmbeddedBroker(Broker):
         for session, handler in list(self._sessions.values()):
             if session.username in revoked and session.transitions.is_connected():
                 await handler.handle_connection_closed()
+
+    async def stream_connected(
+        self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, listener_name: str
+    ) -> None:
+        await self.external_connected(
+            _LimitedReader(reader), StreamWriterAdapter(writer), listener_name
+        )
 
     async def _initialize_client_session(
         self, reader: ReaderAdapter, writer: WriterAdapter, remote_address: str, remote_port: int

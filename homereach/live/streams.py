@@ -13,7 +13,7 @@ from redis.retry import Retry
 log = logging.getLogger(__name__)
 
 PACKETS, FEEDBACK = "homereach:live:packets", "homereach:live:feedback"
-MOST_ENTRIES = 5000
+MOST_ENTRIES = 2000
 KEPT_S = 60  # after a stream's last entry
 RETRY_WAIT_S = 0.5
 GATHERING_S = 0.005  # between writes, as a round trip costs more than an entry

@@ -25,11 +25,11 @@ MAGIC = b"\xa5"  # no UTF-8 text starts with this byte
 VERSION = 1
 HEAD = struct.Struct("<cBQQQB")
 
-_HAS_UTC, _HAS_ASSIGNMENT, _HAS_SESSION, _HAS_SAMPLES, _HAS_DT = 1, 2, 4, 8, 16
+HAS_UTC, HAS_ASSIGNMENT, HAS_SESSION, HAS_SAMPLES, HAS_DT = 1, 2, 4, 8, 16
 _KNOWN_FLAGS = 31
-_UTC = struct.Struct("<q")
-_SAMPLES = struct.Struct("<BdHB")
-_SIGNAL = struct.Struct("<BBBd")
+UTC = struct.Struct("<q")
+SAMPLES = struct.Struct("<BdHB")
+SIGNAL = struct.Struct("<BBBd")
 _SIGNALS = tuple(SIGNAL_CHANNELS)
 _VALUE_TYPES = tuple(map(np.dtype, ("<i2", "<i4", "<f4", "<f8")))
 _DT_TYPE = np.dtype("<u4")
@@ -38,17 +38,17 @@ _DT_TYPE = np.dtype("<u4")
 def encode(packet: Packet) -> bytes:
     flags, parts = 0, []
     if packet.utc_ms is not None:
-        flags |= _HAS_UTC
-        parts.append(_UTC.pack(packet.utc_ms))
+        flags |= HAS_UTC
+        parts.append(UTC.pack(packet.utc_ms))
     if packet.assignment is not None:
-        flags |= _HAS_ASSIGNMENT
+        flags |= HAS_ASSIGNMENT
         text = packet.assignment.encode()
         parts.append(bytes([len(text)]) + text)
     if packet.session is not None:
-        flags |= _HAS_SESSION
+        flags |= HAS_SESSION
         parts.append(packet.session.bytes)
     if packet.samples is not None:
-        flags |= _HAS_SAMPLES | (0 if packet.samples.dt_us is None else _HAS_DT)
+        flags |= HAS_SAMPLES | (0 if packet.samples.dt_us is None else HAS_DT)
         parts += _encode_samples(packet.samples)
     if packet.fields:
         parts.append(json.dumps(packet.fields, sort_keys=True, separators=(",", ":")).encode())
@@ -64,10 +64,10 @@ def decode(payload: bytes) -> Packet:
         raise PacketError(f"binary version {version} is not known; this server reads {VERSION}")
     if flags & ~_KNOWN_FLAGS:
         raise PacketError(f"flags {flags:#04x} include one that is not known")
-    utc_ms = reader.unpack(_UTC)[0] if flags & _HAS_UTC else None
-    assignment = reader.text() if flags & _HAS_ASSIGNMENT else None
-    session = UUID(bytes=reader.take(16)) if flags & _HAS_SESSION else None
-    samples = _decode_samples(reader, bool(flags & _HAS_DT)) if flags & _HAS_SAMPLES else None
+    utc_ms = reader.unpack(UTC)[0] if flags & HAS_UTC else None
+    assignment = reader.text() if flags & HAS_ASSIGNMENT else None
+    session = UUID(bytes=reader.take(16)) if flags & HAS_SESSION else None
+    samples = _decode_samples(reader, bool(flags & HAS_DT)) if flags & HAS_SAMPLES else None
     rest = reader.rest()
     fields = parse_object(rest) if rest else {}
     return Packet(boot, seq, t_us, utc_ms, assignment, session, samples, fields)
@@ -89,7 +89,7 @@ def narrowest(values: NDArray[Any]) -> NDArray[Any]:
 
 def _encode_samples(samples: Samples) -> list[bytes]:
     sensor_code = SENSORS.index(samples.sensor)
-    parts = [_SAMPLES.pack(sensor_code, samples.rate_hz, len(samples), len(samples.signals))]
+    parts = [SAMPLES.pack(sensor_code, samples.rate_hz, len(samples), len(samples.signals))]
     if samples.dt_us is not None:
         parts.append(samples.dt_us.astype(_DT_TYPE).tobytes())
     for code, name in enumerate(_SIGNALS):
@@ -97,18 +97,18 @@ def _encode_samples(samples: Samples) -> list[bytes]:
             values = narrowest(signal.values)
             type_code = _VALUE_TYPES.index(values.dtype)
             parts += [
-                _SIGNAL.pack(code, type_code, values.shape[1], signal.scale),
+                SIGNAL.pack(code, type_code, values.shape[1], signal.scale),
                 values.tobytes(),
             ]
     return parts
 
 
 def _decode_samples(reader: "_Reader", has_dt: bool) -> Samples:
-    sensor_code, rate_hz, count, signal_count = reader.unpack(_SAMPLES)
+    sensor_code, rate_hz, count, signal_count = reader.unpack(SAMPLES)
     dt_us = reader.array(_DT_TYPE, count).astype(np.int64) if has_dt else None
     signals = {}
     for _ in range(signal_count):
-        code, type_code, channels, scale = reader.unpack(_SIGNAL)
+        code, type_code, channels, scale = reader.unpack(SIGNAL)
         name = _by_code("signal", _SIGNALS, code)
         if name in signals:
             raise PacketError(f"{name} appears twice")

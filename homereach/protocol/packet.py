@@ -154,6 +154,10 @@ def _check_signal(name: str, signal: Signal, sample_count: int) -> None:
         raise PacketError(f"the scale of {name} must be a finite number other than 0")
 
 
+def is_label(value: object) -> bool:
+    return isinstance(value, str) and _LABEL.fullmatch(value) is not None
+
+
 def _check_label(name: str, value: object) -> None:
-    if value is not None and not (isinstance(value, str) and _LABEL.fullmatch(value)):
+    if value is not None and not is_label(value):
         raise PacketError(f"{name} must be text of 1 to 60 characters, on one line")

@@ -5,22 +5,30 @@ scoring pass.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
-from sqlalchemy import ARRAY, JSON, ColumnElement, SQLColumnExpression, Text, literal
+from sqlalchemy import ARRAY, JSON, BigInteger, ColumnElement, SQLColumnExpression, Text, literal
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.functions import FunctionElement
+from sqlalchemy.types import TypeEngine
 
-_IDS = ARRAY(Text).with_variant(JSON, "sqlite")
+LISTS: dict[type, TypeEngine[Any]] = {
+    str: ARRAY(Text).with_variant(JSON, "sqlite"),
+    int: ARRAY(BigInteger).with_variant(JSON, "sqlite"),
+}
+_Id = TypeVar("_Id", str, int)
 
 
 class _Among(FunctionElement[bool]):
     inherit_cache = True
 
 
-def among(column: SQLColumnExpression[str], ids: Iterable[str]) -> ColumnElement[bool]:
-    return _Among(column, literal(list(ids), _IDS))
+def among(
+    column: SQLColumnExpression[_Id | None] | SQLColumnExpression[_Id], ids: Iterable[_Id]
+) -> ColumnElement[bool]:
+    kind = column.type.python_type  # type: ignore[union-attr]
+    return _Among(column, literal(list(ids), LISTS[kind]))
 
 
 @compiles(_Among)

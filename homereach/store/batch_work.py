@@ -20,10 +20,12 @@ BatchHandler = Callable[[Transaction, Sequence[str], datetime], Mapping[str, dat
 """Does the work, and returns when each subject is next due, if ever."""
 
 
-def perform_due(database: Database, kind: Kind, handler: BatchHandler, now: datetime) -> int:
+def perform_due(
+    database: Database, kind: Kind, handler: BatchHandler, now: datetime, most: int | None = None
+) -> int:
     """One batch. Gives its size, so that the caller knows whether to go on."""
     with database.reading() as tx:
-        subjects = tx.scalars(_due(kind, now).order_by(Work.due_at).limit(BATCH_SIZE)).all()
+        subjects = tx.scalars(_due(kind, now).order_by(Work.due_at).limit(most or BATCH_SIZE)).all()
     return _perform(database, kind, handler, subjects, now) if subjects else 0
 
 

@@ -10,11 +10,9 @@ from sqlalchemy import (
     Connection,
     Engine,
     SQLColumnExpression,
-    Text,
-    any_,
+    case,
     create_engine,
     event,
-    literal,
     make_url,
 )
 from sqlalchemy.dialects import postgresql, sqlite
@@ -58,19 +56,17 @@ class Database:
             yield tx
 
 
+def is_sqlite(tx: Transaction) -> bool:
+    return tx.get_bind().dialect.name == "sqlite"
+
+
 def upsert(tx: Transaction, table: type[Table]) -> postgresql.Insert | sqlite.Insert:
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
-    on_sqlite = tx.get_bind().dialect.name == "sqlite"
-    return sqlite.insert(table) if on_sqlite else postgresql.insert(table)
+    return sqlite.insert(table) if is_sqlite(tx) else postgresql.insert(table)
 
 
-def among(
-    tx: Transaction, column: SQLColumnExpression[str], ids: Sequence[str]
-) -> ColumnElement[bool]:
-    """`IN`, as one array on PostgreSQL, whose driver is slow with hundreds of parameters."""
-    if tx.get_bind().dialect.name == "sqlite":
-        return column.in_(ids)
-    return column == any_(literal(list(ids), postgresql.ARRAY(Text)))
+def sooner(one: SQLColumnExpression[_T], other: SQLColumnExpression[_T]) -> ColumnElement[_T]:
+    return case((other < one, other), else_=one)
 
 
 def in_chunks(items: Sequence[_T]) -> Iterator[Sequence[_T]]:

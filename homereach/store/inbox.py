@@ -1,32 +1,33 @@
 """Taking packets in: each is stored once or kept aside, and the receipts say which."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from itertools import groupby
-from typing import Any
+from datetime import datetime
+from typing import NamedTuple
+from uuid import UUID
 
+from psycopg.errors import UniqueViolation
 from sqlalchemy import delete, select, tuple_
+from sqlalchemy.exc import IntegrityError
 
 from homereach.protocol import binary_form
 from homereach.protocol.decoding import decode
 from homereach.protocol.messages import Receipt, Refusal, ranges
 from homereach.protocol.packet import MAX_PACKET_BYTES, Packet, PacketError
+from homereach.protocol.skimming import skim
 from homereach.store import ledger, work
+from homereach.store.among import among
+from homereach.store.bulk import copy_into
 from homereach.store.database import Database, Transaction, in_chunks, upsert
 from homereach.store.ledger import PacketKey
 from homereach.store.tables import InboxPacket, RefusedPacket, Stage
 
 REUSED_NUMBER = "this boot and seq were already used for a packet with other content"
-# Packets this short come many times a second. Placing each as it came would keep all the workers
-# busy with sessions that cannot be measured yet. An event, such as the end, is placed at once.
-LIVE_PACKET_US, LIVE_GATHERING = 250_000, timedelta(seconds=10)
 _KEY = (InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq)
 
 
-@dataclass(frozen=True)
-class Arrival:
+class Arrival(NamedTuple):
     device_id: str
     payload: bytes
     received_at: datetime
@@ -45,103 +46,126 @@ class Received:
         return self.device_id, self.packet.boot, self.packet.seq
 
 
+class _Row(NamedTuple):
+    device_id: str
+    boot: int
+    seq: int
+    received_at: datetime
+    digest: bytes
+    t_us: int
+    last_us: int
+    utc_ms: int | None
+    assignment: str | None
+    session_tag: UUID | None
+    event: str | None
+    sensor: str | None
+    samples: int
+    payload: bytes
+    stage: str = Stage.NEW.value
+    patient_id: str | None = None
+    session_id: str | None = None
+
+
 def store(database: Database, arrivals: Sequence[Arrival]) -> list[tuple[str, Receipt]]:
     """Commit the arrivals in one transaction, then give each device's receipts."""
-    usable: list[tuple[Arrival, dict[str, Any]]] = []
-    refused: list[tuple[Arrival, PacketError]] = []
+    usable: list[tuple[Arrival, _Row]] = []
+    unusable: list[tuple[Arrival, PacketError]] = []
     for arrival in arrivals:
         try:
-            packet = decode(arrival.payload)
+            usable.append((arrival, _row_of_arrival(arrival)))
         except PacketError as error:
-            refused.append((arrival, error))
-        else:
-            usable.append((arrival, row(Received(arrival.device_id, packet, arrival.received_at))))
-
-    stored: list[PacketKey] = []
-    with database.writing() as tx:
-        digests = _insert_new(tx, [values for _, values in usable])
-        for arrival, values in usable:
-            key = _key(values)
-            if digests.get(key) == values["digest"]:
-                stored.append(key)
-            elif key in digests:
-                refused.append((arrival, PacketError(REUSED_NUMBER, key[1:])))
-        _keep_aside(tx, refused)
-    return _receipts(stored, refused)
-
-
-def row(received: Received) -> dict[str, Any]:
-    packet, payload = received.packet, binary_form.encode(received.packet)
-    return {
-        "device_id": received.device_id,
-        "boot": packet.boot,
-        "seq": packet.seq,
-        "received_at": received.received_at,
-        "digest": ledger.digest(payload),
-        "t_us": packet.t_us,
-        "last_us": packet.last_us,
-        "utc_ms": packet.utc_ms,
-        "assignment": packet.assignment,
-        "session_tag": packet.session,
-        "event": packet.event,
-        "sensor": packet.samples.sensor if packet.samples else None,
-        "samples": packet.sample_count,
-        "stage": Stage.NEW,
-        "payload": payload,
-    }
+            unusable.append((arrival, error))
+    while True:
+        try:
+            with database.writing() as tx:
+                stored, reused = _store(tx, usable)
+                _keep_aside(tx, unusable + reused)
+            return _receipts(stored, unusable + reused)
+        except IntegrityError as error:
+            # Another replica has just stored one of these. The next try finds it there.
+            if not isinstance(error.orig, UniqueViolation):
+                raise
 
 
 def load(tx: Transaction, ids: Sequence[int]) -> list[Received]:
     columns = select(InboxPacket.device_id, InboxPacket.payload, InboxPacket.received_at)
     return [
         Received(device_id, binary_form.decode(payload), received_at)
-        for chunk in in_chunks(ids)
-        for device_id, payload, received_at in tx.execute(columns.where(InboxPacket.id.in_(chunk)))
+        for device_id, payload, received_at in tx.execute(columns.where(among(InboxPacket.id, ids)))
     ]
 
 
-def put_back(tx: Transaction, rows: Sequence[dict[str, Any]]) -> None:
-    """For packets that return from the archive."""
-    if len(_insert_rows(tx, rows)) != len(rows):
-        raise RuntimeError("some archived packets are in the inbox already")
+def put_back(
+    tx: Transaction,
+    packets: Iterable[Received],
+    stage: Stage = Stage.NEW,
+    patient_id: str | None = None,
+    session_id: str | None = None,
+) -> None:
+    """For packets that return from the archive, or come from a file."""
+    rows = map(_row, packets)
+    _insert(
+        tx,
+        (r._replace(stage=stage.value, patient_id=patient_id, session_id=session_id) for r in rows),
+    )
 
 
-def _insert_rows(tx: Transaction, rows: Sequence[dict[str, Any]]) -> set[PacketKey]:
-    """Insert the rows whose number is free, and say which those were."""
-    insert = upsert(tx, InboxPacket).on_conflict_do_nothing().returning(*_KEY)
-    # Sorted, so that two replicas with the same repeats wait for each other and do not deadlock.
-    inserted = tx.connection().execute(insert, sorted(rows, key=_key))
-    return {(device_id, boot, seq) for device_id, boot, seq in inserted}
+def _row_of_arrival(arrival: Arrival) -> _Row:
+    device_id, payload, received_at = arrival
+    if (skimmed := skim(payload)) is None:
+        return _row(Received(device_id, decode(payload), received_at))
+    boot, seq, t_us, utc_ms, assignment, tag, layout, _ = skimmed
+    times = t_us, t_us + layout.duration_us, utc_ms
+    content = assignment, tag, None, layout.sensor, layout.count, payload
+    columns = device_id, boot, seq, received_at, ledger.digest(payload), *times, *content
+    return _Row(*columns)
 
 
-def _insert_new(tx: Transaction, rows: Sequence[dict[str, Any]]) -> dict[PacketKey, bytes]:
+def _row(received: Received) -> _Row:
+    packet, payload = received.packet, binary_form.encode(received.packet)
+    times = packet.t_us, packet.last_us, packet.utc_ms
+    sensor = packet.samples.sensor if packet.samples else None
+    content = packet.assignment, packet.session, packet.event, sensor, packet.sample_count, payload
+    columns = *received.key, received.received_at, ledger.digest(payload), *times, *content
+    return _Row(*columns)
+
+
+def _store(
+    tx: Transaction, usable: Sequence[tuple[Arrival, _Row]]
+) -> tuple[list[PacketKey], list[tuple[Arrival, PacketError]]]:
+    """The numbers that are now stored, and the packets that reuse one."""
+    digests = _insert_new(tx, {row[:3]: row for _, row in reversed(usable)}) if usable else {}
+    stored, reused = [], []
+    for arrival, row in usable:
+        if digests[key := row[:3]] == row.digest:
+            stored.append(key)
+        else:
+            reused.append((arrival, PacketError(REUSED_NUMBER, key[1:])))
+    return stored, reused
+
+
+def _insert_new(tx: Transaction, rows: Mapping[PacketKey, _Row]) -> dict[PacketKey, bytes]:
     """The digest of what is now stored under each number."""
-    if not rows:
-        return {}
-    firsts = {_key(values): values for values in reversed(rows)}
-    # Insert first and ask the ledger after. The other way round, a packet archived between
+    digests = ledger.digests_in_inbox(tx, rows)
+    if not (new := {key: row for key, row in rows.items() if key not in digests}):
+        return digests
+    # Insert first and ask the archive after. The other way round, a packet archived between
     # the two steps would be found in neither place and stored twice.
-    inserted = _insert_rows(tx, list(firsts.values()))
-    digests: dict[PacketKey, bytes] = {key: firsts[key]["digest"] for key in inserted}
-    for chunk in in_chunks(list(firsts.keys() - inserted)):
-        found = tx.execute(select(*_KEY, InboxPacket.digest).where(tuple_(*_KEY).in_(chunk)))
-        digests |= {(device_id, boot, seq): digest for device_id, boot, seq, digest in found}
-    archived = ledger.digests(tx, firsts)
-    for chunk in in_chunks(list(inserted & archived.keys())):
+    _insert(tx, new.values())
+    archived = ledger.digests_in_archive(tx, new)
+    for chunk in in_chunks(list(archived)):
         tx.execute(delete(InboxPacket).where(tuple_(*_KEY).in_(chunk)))
-    if new := inserted - archived.keys():
-        received_at = min(firsts[key]["received_at"] for key in new)
-        urgent = {key[0] for key in new if not _is_streamed_live(firsts[key])}
-        gathering = {device_id for device_id, _, _ in new} - urgent
-        # In one order, so that two replicas do not deadlock.
-        for is_urgent, devices in groupby(sorted(urgent | gathering), urgent.__contains__):
-            due_at = received_at if is_urgent else received_at + LIVE_GATHERING
-            work.mark_due(tx, work.Kind.PLACE, devices, due_at)
-    return digests | archived
+    if fresh := [row for key, row in new.items() if key not in archived]:
+        device_ids, at = {row.device_id for row in fresh}, min(row.received_at for row in fresh)
+        # Samples may wait for a device's next turn. An event, such as a session's end, may not.
+        without_event = device_ids - {row.device_id for row in fresh if row.event}
+        work.mark_due(tx, work.Kind.PLACE, device_ids, at, can_wait=without_event)
+    return digests | {key: row.digest for key, row in new.items()} | archived
 
 
-def _is_streamed_live(values: dict[str, Any]) -> bool:
-    return bool(not values["event"] and values["last_us"] - values["t_us"] < LIVE_PACKET_US)
+def _insert(tx: Transaction, rows: Iterable[_Row]) -> None:
+    # Sorted, so that two replicas with the same repeats wait for each other and do not deadlock.
+    copy_into(tx, InboxPacket, _Row._fields, sorted(rows))
 
 
 def _keep_aside(tx: Transaction, refused: Sequence[tuple[Arrival, PacketError]]) -> None:
@@ -176,7 +200,3 @@ def _receipts(
         (key[0], Receipt(boot=key[1], stored=ranges(seqs[key]), refused=refusals[key]))
         for key in sorted(seqs.keys() | refusals.keys())
     ]
-
-
-def _key(values: dict[str, Any]) -> PacketKey:
-    return values["device_id"], values["boot"], values["seq"]

@@ -4,9 +4,10 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
-from sqlalchemy import and_, delete, insert, or_, select, tuple_, update
+from sqlalchemy import FromClause, and_, delete, insert, select, tuple_, update
 
 from homereach.protocol.messages import ranges
+from homereach.store.bulk import as_table
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import ArchivedRun, InboxPacket
 
@@ -14,34 +15,38 @@ PacketKey = tuple[str, int, int]
 """Device, boot and seq."""
 
 DIGEST_BYTES = 8
-_BOOTS_A_QUERY = 200  # SQLite limits the depth of an expression
 
 
 def digest(payload: bytes) -> bytes:
     return hashlib.blake2b(payload, digest_size=DIGEST_BYTES).digest()
 
 
-def digests(tx: Transaction, keys: Collection[PacketKey]) -> dict[PacketKey, bytes]:
-    """Of those among the keys that are archived."""
-    wanted = _seqs_by_boot(keys)
-    spans = [
-        and_(
-            ArchivedRun.device_id == device_id,
-            ArchivedRun.boot == boot,
-            ArchivedRun.last_seq >= min(seqs),
-            ArchivedRun.first_seq <= max(seqs),
-        )
-        for (device_id, boot), seqs in wanted.items()
-    ]
+def digests_in_inbox(tx: Transaction, keys: Collection[PacketKey]) -> dict[PacketKey, bytes]:
+    """Of those among the keys that are in the inbox."""
+    wanted, row = _as_spans(tx, keys), InboxPacket
+    within = and_(
+        row.device_id == wanted.c.device_id,
+        row.boot == wanted.c.boot,
+        row.seq.between(wanted.c.first_seq, wanted.c.last_seq),
+    )
+    found = select(row.device_id, row.boot, row.seq, row.digest).join(wanted, within)
+    return {(device_id, boot, seq): kept for device_id, boot, seq, kept in tx.execute(found)}
+
+
+def digests_in_archive(tx: Transaction, keys: Collection[PacketKey]) -> dict[PacketKey, bytes]:
+    wanted, run = _as_spans(tx, keys), ArchivedRun
+    overlaps = and_(
+        run.device_id == wanted.c.device_id,
+        run.boot == wanted.c.boot,
+        run.last_seq >= wanted.c.first_seq,
+        run.first_seq <= wanted.c.last_seq,
+    )
+    runs = select(wanted, run.first_seq, run.last_seq, run.digests).join(run, overlaps)
     found = {}
-    for start in range(0, len(spans), _BOOTS_A_QUERY):
-        for run in tx.scalars(
-            select(ArchivedRun).where(or_(*spans[start : start + _BOOTS_A_QUERY]))
-        ):
-            for seq in wanted[run.device_id, run.boot]:
-                if run.first_seq <= seq <= run.last_seq:
-                    at = (seq - run.first_seq) * DIGEST_BYTES
-                    found[run.device_id, run.boot, seq] = run.digests[at : at + DIGEST_BYTES]
+    for device_id, boot, first, last, run_first, run_last, digests in tx.execute(runs):
+        for seq in range(max(first, run_first), min(last, run_last) + 1):
+            at = (seq - run_first) * DIGEST_BYTES
+            found[device_id, boot, seq] = digests[at : at + DIGEST_BYTES]
     return found
 
 
@@ -99,6 +104,11 @@ def _runs(moved: Mapping[PacketKey, bytes], archive_file: str | None) -> list[di
         for (device_id, boot), seqs in _seqs_by_boot(moved).items()
         for first, last in ranges(seqs)
     ]
+
+
+def _as_spans(tx: Transaction, keys: Iterable[PacketKey]) -> FromClause:
+    spans = [(*boot, *span) for boot, seqs in _seqs_by_boot(keys).items() for span in ranges(seqs)]
+    return as_table(tx, spans, device_id=str, boot=int, first_seq=int, last_seq=int)
 
 
 def _seqs_by_boot(keys: Iterable[PacketKey]) -> dict[tuple[str, int], list[int]]:

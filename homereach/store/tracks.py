@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from homereach.motion.conversions import conversion_of
 from homereach.motion.recording import Recording, Track
@@ -16,6 +18,16 @@ from homereach.store.inbox import Received
 JITTER_PERIODS = 2.5  # a packet that starts this near its turn has no samples missing before it
 SLOWEST_SHARE = 1.1  # of the nominal period; slower than this, packets are being lost
 REBOOT_S = 1.0
+
+
+class Spaced(Protocol):
+    """What says how a packet's samples lie in time."""
+
+    @property
+    def rate_hz(self) -> float: ...
+    @property
+    def dt_us(self) -> NDArray[np.int64] | None: ...
+    def __len__(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -57,7 +69,7 @@ def to_be_measured(recording: Recording, side: str) -> Recording:
     return Recording(others or own or recording.tracks, recording.warnings)
 
 
-def sample_times_s(starts_s: Floats, blocks: Sequence[Samples]) -> Floats:
+def sample_times_s(starts_s: Floats, blocks: Sequence[Spaced]) -> Floats:
     """Samples are spread evenly up to the next packet, as no sensor keeps its nominal rate."""
     counts = np.array([len(block) for block in blocks])
     periods_s = 1 / np.array([block.rate_hz for block in blocks])
@@ -69,13 +81,12 @@ def sample_times_s(starts_s: Floats, blocks: Sequence[Samples]) -> Floats:
     late_periods = spans_s / periods_s[:-1] - counts[:-1]
     joined = np.flatnonzero((np.abs(late_periods) <= JITTER_PERIODS) & (spans_s > 0))
     periods_s[joined] = spans_s[joined] / counts[joined]
-    return np.concatenate(
-        [
-            start_s
-            + (np.arange(len(block)) * period_s if block.dt_us is None else block.dt_us / 1e6)
-            for start_s, period_s, block in zip(starts_s, periods_s, blocks, strict=True)
-        ]
-    )
+    firsts = np.cumsum(counts) - counts
+    offsets_s = (np.arange(counts.sum()) - firsts.repeat(counts)) * periods_s.repeat(counts)
+    for first, block in zip(firsts.tolist(), blocks, strict=True):
+        if block.dt_us is not None:
+            offsets_s[first : first + len(block)] = block.dt_us / 1e6
+    return np.asarray(starts_s.repeat(counts) + offsets_s)
 
 
 def _one_after_another(runs: Sequence[_Run]) -> list[_Run]:

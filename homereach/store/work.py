@@ -2,17 +2,31 @@
 
 import logging
 import threading
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Set
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 
-from sqlalchemy import ColumnElement, and_, case, delete, func, literal, or_, select, tuple_, update
+from sqlalchemy import (
+    ColumnElement,
+    and_,
+    case,
+    delete,
+    func,
+    literal,
+    or_,
+    select,
+    true,
+    tuple_,
+    update,
+)
 from sqlalchemy.exc import SQLAlchemyError
 
+from homereach.store.among import among
 from homereach.store.base import new_id
-from homereach.store.database import Database, Transaction, upsert
+from homereach.store.bulk import as_table
+from homereach.store.database import Database, Transaction, sooner, upsert
 from homereach.store.tables import Work
 from homereach.times import utc_now
 
@@ -21,6 +35,7 @@ log = logging.getLogger(__name__)
 LEASE = timedelta(seconds=10)
 HAND_AGAIN_AFTER = timedelta(seconds=10)
 MAX_RETRY_S = 60
+_NONE: Set[str] = frozenset()
 
 
 class Kind(StrEnum):
@@ -50,22 +65,26 @@ def in_clinic(clinic_id: str, topic: str) -> str:
     return f"{clinic_id}/{topic}"
 
 
-def mark_due(tx: Transaction, kind: Kind, subjects: Iterable[str], at: datetime) -> None:
-    """Work that is already due earlier stays so."""
+def mark_due(
+    tx: Transaction, kind: Kind, subjects: Iterable[str], at: datetime, can_wait: Set[str] = _NONE
+) -> None:
+    """Work that is already due earlier stays so. Subjects that `can_wait` keep a later time too."""
     # Sorted, so that two transactions lock the same rows in the same order.
-    rows = [
-        {"kind": kind, "subject": subject, "due_at": at, "causes": 1, "failures": 0}
-        for subject in sorted(set(subjects))
-    ]
-    if rows:
-        insert = upsert(tx, Work)
-        sooner = case(
-            (insert.excluded.due_at < Work.due_at, insert.excluded.due_at), else_=Work.due_at
+    if not (rows := [(subject,) for subject in sorted(set(subjects))]):
+        return
+    marked = as_table(tx, rows, subject=str).c.subject
+    values = literal(kind.value), marked, literal(at, Work.due_at.type), literal(1), literal(0)
+    insert = upsert(tx, Work).from_select(
+        ["kind", "subject", "due_at", "causes", "failures"],
+        select(*values).where(true()),  # SQLite cannot parse an upsert from a SELECT without WHERE
+    )
+    changes = {"due_at": sooner(Work.due_at, insert.excluded.due_at), "causes": Work.causes + 1}
+    changed = ~among(Work.subject, can_wait) if can_wait else None  # the others are only locked
+    tx.connection().execute(
+        insert.on_conflict_do_update(
+            index_elements=["kind", "subject"], set_=changes, where=changed
         )
-        changes = {"due_at": sooner, "causes": Work.causes + 1}
-        tx.execute(
-            insert.on_conflict_do_update(index_elements=["kind", "subject"], set_=changes), rows
-        )
+    )
 
 
 def hand_out(
@@ -122,10 +141,7 @@ def perform(database: Database, kind: Kind, subject: str, handler: Handler, now:
     """Do the work if it is due and free. After a failure it is due again, later each time."""
     job = Job(database, kind, subject, now, new_id())
     take = update(Work).where(Work.kind == kind, Work.subject == subject, _is_free(now))
-    until = utc_now() + LEASE
-    take = take.values(lease=job.lease, leased_until=until)
-    if kind is Kind.PLACE:  # or live packets that come meanwhile would be due at once
-        take = take.values(due_at=until)
+    take = take.values(lease=job.lease, leased_until=utc_now() + LEASE)
     with database.writing() as tx:
         taken = tx.execute(take.returning(Work.causes, Work.failures)).one_or_none()
     if taken is None:

@@ -14,7 +14,7 @@ from homereach.simulate.packets import Boot, blocks
 from homereach.store import work
 from homereach.store.tables import InboxPacket
 from homereach.times import utc_now
-from homereach_analytics import assembling
+from homereach_analytics import assembling, placing
 from homereach_analytics.everyday import archiving, retention
 from homereach_analytics.handlers import handlers
 from tests.support.everyday import (
@@ -70,7 +70,7 @@ def test_hours_leave_the_inbox_once_over_and_every_packet_is_kept(clinic, patien
     packets = day_packets(utc_now() - timedelta(hours=3), 3, 0.3, seed=1, packet_s=60)
     send(clinic, device, packets)
     pass_time(clinic)
-    assert 0 < clinic.count(InboxPacket) <= 2 * 80
+    assert 0 < clinic.count(InboxPacket) <= 2 * 120
     clinic.work(2 * 3600)
     assert (clinic.count(InboxPacket), clinic.sessions(patient)) == (0, [])
     ((_, receipt),) = send(clinic, device, packets[:9])
@@ -189,8 +189,9 @@ def test_packets_that_a_session_takes_while_they_are_archived_stay_with_it(
     def with_a_session_in_between(*given):
         monkeypatch.setattr(archiving, "_move", move)
         send(clinic, phone, events)
-        for kind, subject in ((work.Kind.PLACE, phone["id"]), (work.Kind.ASSEMBLE, patient)):
-            work.perform(clinic.database, kind, subject, clinic.handlers[kind], clinic.now)
+        placing.place_due(clinic.database, clinic.now)
+        kind = work.Kind.ASSEMBLE
+        work.perform(clinic.database, kind, patient, clinic.handlers[kind], clinic.now)
         move(*given)
 
     monkeypatch.setattr(archiving, "_move", with_a_session_in_between)
@@ -206,13 +207,15 @@ def test_a_new_packet_makes_assembling_read_only_that_packet(clinic, patient, de
     send(clinic, device, early)
     pass_time(clinic)
     assert clinic.count(InboxPacket) == len(early)
+    send(clinic, clinic.new_device(patient), [Boot(utc_now()).event(0, "set_start")])
+    clinic.work()
     read, write = [], assembling._write
     monkeypatch.setattr(
         assembling, "_write", lambda job, view: read.extend(view.headers) or write(job, view)
     )
     send(clinic, device, [last])
     pass_time(clinic)
-    assert [header.seq for header in read] == [last.seq]
+    assert [header.seq for header in read if header.samples] == [last.seq]
 
 
 @on_postgresql

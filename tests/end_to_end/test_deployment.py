@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks import restore
 from tests.support.compose import ROOT, SERVICES, Deployment
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import json_session
@@ -105,22 +106,8 @@ def test_the_doctor_names_a_server_that_is_down_and_the_logs_tell_no_secret(depl
 
 
 def test_a_backup_restored_on_another_server_gives_the_same_results(deployed):
-    (session,) = deployed.sessions(deployed.patient)
-    before = deployed.get(f"/sessions/{session['id']}")
-    assert deployed.run("backup", "/backup")[0] == 0
-    deployed.down()
-
-    secrets = {name: value for name, value in deployed.dot_env.items() if "_PASSWORD" in name}
-    with Deployment(secrets) as other:  # with the archive in a folder
-        other.up("postgres")
-        status, said = other.run("restore", str(deployed.folder / "private/backup"))
-        assert status == 0, said
-        other.up("postgres", "redis", "mosquitto", "migrate", "ingest", "analytics", "api", "proxy")
-        other.sign_in("nora", deployed.access["password"])
-        other.call("POST", f"/sessions/{session['id']}/recompute")
-        eventually(lambda: other.sessions(deployed.patient)[0]["status"] == "analysed")
-        after = other.get(f"/sessions/{session['id']}")
-        assert after.pop("measured_at") > before.pop("measured_at")
-        assert after == before
+    before = restore.results(deployed, deployed.patient)
+    with restore.restored(deployed) as other:
+        assert restore.count_differences(other, deployed.patient, before) == 0
         with PlainClient(other, deployed.device) as wearable:
             wearable.deliver(json_session(boot=8)[:2])

@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from benchmarks import access
 from homereach.broker.client import Login
 from homereach.motion.exercise import measure_exercise
 from homereach.simulate.packets import Boot
@@ -83,40 +84,9 @@ def test_what_a_client_sends_just_before_it_leaves_is_stored(platform, patient, 
     assert platform.analysed(patient, SAMPLES)["reps"] == 20
 
 
-def test_a_device_can_neither_speak_nor_listen_for_another(platform, patient, device):
-    other = platform.new_device(patient)
-    will = f"homereach/v1/up/{device['id']}/status", json.dumps({"firmware": "forged"})
-    with PlainClient(platform, device) as owner:
-        eventually(lambda: owner.heard("config"))
-        with PlainClient(platform, other) as intruder:
-            for topic in ("#", "homereach/v1/down/+/cue", f"homereach/v1/up/{device['id']}/data"):
-                assert not intruder.subscribe(topic)
-            intruder.send(event(5), device=device["id"])
-            intruder.mqtt.publish(f"homereach/v1/down/{device['id']}/cue", "{}")
-            intruder.deliver([event(0)])
-        with PlainClient(platform, other, will=will) as leaver:
-            leaver.drop_connection()
-        owner.deliver([event(1)])
-        owner.deliver([event(2)])
-    assert owner.stored() == {1, 2}
-    assert not owner.heard("cue")
-    assert all(other["id"] in topic for topic, _ in intruder.messages)
-    assert state(platform, device)["firmware"] is None
-
-
-def test_a_wrong_password_is_refused_and_throws_nobody_out(platform, device):
-    with PlainClient(platform, device, client_id="same") as owner:
-        with PlainClient(platform, device, password="guess", client_id="same") as guesser:
-            assert not guesser.accepted
-        owner.deliver([event(0)])
-
-
-def test_a_revoked_device_is_thrown_out_and_stays_out(platform, device):
-    with PlainClient(platform, device) as client:
-        platform.call("DELETE", f"/devices/{device['id']}")
-        eventually(lambda: client.disconnects)
-    with PlainClient(platform, device) as client:
-        assert not client.accepted
+@pytest.mark.parametrize("check", access.CHECKS)
+def test_access(platform, device, check):
+    check(platform, device)
 
 
 def test_config_is_retained_and_cleared_when_the_device_is_taken_back(platform, device):

@@ -15,11 +15,23 @@ def message(device_id, packet, channel="data"):
     return Message(device_id, channel, json.dumps(packet).encode(), utc_now())
 
 
+def from_device(device_id, count):
+    return [Message(device_id, "data", n.to_bytes(488), utc_now()) for n in range(count)]
+
+
 def test_the_queue_is_bounded_and_frees_up_as_it_is_taken():
-    room, one = WaitingRoom(max_bytes=10_000), Message("d", "data", bytes(2500), utc_now())
-    assert [room.put(one, wait_s=0) for _ in range(3)] == [True, True, False]
-    assert len(room.take(wait_s=0)) == 2
-    assert room.put(one, wait_s=0)
+    room, offered = WaitingRoom(max_bytes=10_000), [from_device(str(n), 1)[0] for n in range(20)]
+    assert room.admit(offered) == offered[:10]
+    assert room.take(wait_s=0) == offered[:10]
+    assert room.admit(offered[10:]) == offered[10:]
+
+
+def test_a_flood_leaves_others_room_and_their_turn():
+    room, flood, other = WaitingRoom(1_000_000), from_device("a", 5000), from_device("b", 3)
+    assert room.admit(flood) == flood[:500]
+    assert room.admit(other) == other
+    assert room.take(wait_s=0) == flood[:66] + other
+    assert room.take(wait_s=0) == flood[66:132]
 
 
 def test_a_message_that_the_database_rejects_holds_up_no_other(clinic, device):

@@ -13,6 +13,7 @@ from homereach.store.archive import Archive
 from homereach.store.base import new_id
 from homereach.store.tables import ExerciseSession, PatientAccount, Role, Work
 from homereach.times import utc_now
+from homereach_analytics import placing
 from homereach_analytics.handlers import handlers as analytics_handlers
 from homereach_api.app import create_app
 from homereach_scoring import deciding, delivery
@@ -92,7 +93,8 @@ class Clinic(ClinicRoutes):
         self._ahead += until - self.now if until else timedelta(seconds=after_s)
         analytics, scoring = list(self._analytics), list(self.handlers.keys() - self._analytics)
         while (
-            self._perform(analytics)
+            placing.place_due(self.database, self.now)
+            or self._perform(analytics)
             or deciding.one_pass(self.database, self.now)
             or self._perform(scoring)
         ):

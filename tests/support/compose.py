@@ -39,7 +39,9 @@ def _give_to_the_servers(folder):
 
 
 class Deployment(ClinicRoutes):
-    def __init__(self, more_settings=()):
+    def __init__(self, more_settings=(), durable=False):
+        """Only if `durable` does PostgreSQL wait for the disk, as it does in its container."""
+        self._fsync = "on" if durable else "off"
         self.folder = Path(tempfile.mkdtemp(prefix="homereach-test-"))
         self.ports, self.metrics_ports, self.processes = {}, {}, {}
         for port in _SHARED_PORTS:
@@ -104,6 +106,11 @@ class Deployment(ClinicRoutes):
                 eventually(lambda replica=replica: self._is_ready(*replica), 150, str(replica))
             waiting -= free
 
+    def stop(self, *names):
+        """Kills every replica."""
+        for replica in [each for each in self.processes if each[0] in names]:
+            kill_family(self.processes.pop(replica))
+
     def down(self):
         for process in self.processes.values():
             if process.poll() is None:
@@ -159,7 +166,7 @@ class Deployment(ClinicRoutes):
         user, password = given["POSTGRES_USER"], self.folder / "password"
         password.write_text(given["POSTGRES_PASSWORD"])
         initdb = f"initdb -U {user} --pwfile {password} -A scram-sha-256 -E UTF8 --no-sync"
-        here = f"listen_addresses='{ports.HOST}'\nunix_socket_directories=''\nfsync=off"
+        here = f"listen_addresses='{ports.HOST}'\nunix_socket_directories=''\nfsync={self._fsync}"
         script = (
             f'{initdb} && echo "{here}" >> $PGDATA/postgresql.conf'
             f" && echo 'CREATE DATABASE {user}' | postgres --single postgres"

@@ -1,12 +1,13 @@
 """Noting which quarters must be computed again, in the transaction that causes it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from sqlalchemy import or_, select
+from sqlalchemy import literal, or_, select, true
 
 from homereach.store import work
-from homereach.store.database import Transaction, upsert
+from homereach.store.bulk import as_table
+from homereach.store.database import Transaction, sooner, upsert
 from homereach.store.tables import SensorQuarter, StaleQuarter
 from homereach.store.tables.arm_use import QUARTER_S
 
@@ -19,18 +20,30 @@ def quarters_over(from_epoch_s: int, until_epoch_s: int) -> range:
 def mark(
     tx: Transaction, patient_id: str, starts: Iterable[int], at: datetime, *, samples_changed: bool
 ) -> None:
-    """A quarter that is stale already keeps its time, so that a steady stream cannot put it off."""
+    mark_each(tx, {patient_id: starts}, at, samples_changed=samples_changed)
+
+
+def mark_each(
+    tx: Transaction, starts: Mapping[str, Iterable[int]], at: datetime, *, samples_changed: bool
+) -> None:
+    """A quarter that is due sooner stays so, or a steady stream could put it off for ever."""
     # The work row first, as a worker locks them.
-    work.mark_due(tx, work.Kind.ARM_USE, [patient_id], at)
-    alike = {"patient_id": patient_id, "due_at": at, "samples_changed": samples_changed}
-    if rows := [{"start_epoch_s": start, "causes": 1, **alike} for start in sorted(set(starts))]:
-        insert = upsert(tx, StaleQuarter)
-        changes = {
-            "causes": StaleQuarter.causes + 1,
-            "samples_changed": or_(StaleQuarter.samples_changed, insert.excluded.samples_changed),
-        }
-        key = ["patient_id", "start_epoch_s"]
-        tx.execute(insert.on_conflict_do_update(index_elements=key, set_=changes), rows)
+    work.mark_due(tx, work.Kind.ARM_USE, starts, at)
+    if not (rows := sorted({(patient, start) for patient, own in starts.items() for start in own})):
+        return
+    quarters = as_table(tx, rows, patient_id=str, start_epoch_s=int)
+    alike = literal(at, StaleQuarter.due_at.type), literal(1), literal(samples_changed)
+    insert = upsert(tx, StaleQuarter).from_select(
+        ["patient_id", "start_epoch_s", "due_at", "causes", "samples_changed"],
+        select(quarters, *alike).where(true()),
+    )
+    changes = {
+        "due_at": sooner(StaleQuarter.due_at, insert.excluded.due_at),
+        "causes": StaleQuarter.causes + 1,
+        "samples_changed": or_(StaleQuarter.samples_changed, insert.excluded.samples_changed),
+    }
+    key = ["patient_id", "start_epoch_s"]
+    tx.connection().execute(insert.on_conflict_do_update(index_elements=key, set_=changes))
 
 
 def mark_all(tx: Transaction, patient_id: str, at: datetime, *, from_samples: bool = False) -> None:

@@ -39,7 +39,7 @@ def add_session(
     tx: Transaction, packets: Sequence[inbox.Received], device_id: str, now: datetime
 ) -> None:
     """From the inbox on, it goes the way of every other session."""
-    inbox.put_back(tx, list(map(inbox.row, packets)))
+    inbox.put_back(tx, packets)
     work.mark_due(tx, work.Kind.PLACE, [device_id], now)
 
 

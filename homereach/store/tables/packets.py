@@ -23,7 +23,7 @@ class InboxPacket(Table):
     __table_args__ = (
         UniqueConstraint("device_id", "boot", "seq"),
         Index(None, "device_id", "stage"),
-        Index(None, "patient_id", "stage", "device_id", "boot", "t_us"),
+        Index(None, "patient_id", "stage", "device_id", "boot", "t_us", "last_us"),
     )
 
     id: Mapped[SerialId]

@@ -1,4 +1,4 @@
-"""Celery workers, and the sweep that hands them the work that is due."""
+"""Celery workers, and the sweep that places new packets and hands out the work that is due."""
 
 import logging
 import os
@@ -12,6 +12,7 @@ from homereach.settings import Settings
 from homereach.store import work
 from homereach.store.database import Database
 from homereach.times import utc_now
+from homereach_analytics import placing
 from homereach_analytics.everyday import retention
 from homereach_analytics.handlers import handlers
 
@@ -23,8 +24,9 @@ RETRY_WAIT_S = 2
 NICENESS = 10
 # A short queue keeps the order in the database, where a restart does not lose it.
 WAITING_A_WORKER = 32
-# These have a short queue of their own, or a patient would wait for a session behind backlogs.
-IN_BACKGROUND = frozenset({work.Kind.ARM_USE, work.Kind.STATISTICS})
+# Workers empty the first queue first, or a patient would wait for a session behind backlogs.
+FIRST, IN_BACKGROUND = "homereach", "homereach-background"
+BACKGROUND_KINDS = frozenset({work.Kind.ARM_USE, work.Kind.STATISTICS})
 
 
 def serve(settings: Settings, stop: threading.Event) -> None:
@@ -43,11 +45,8 @@ def serve(settings: Settings, stop: threading.Event) -> None:
         database = Database(url)
         if settings.everyday_retention_days:
             retention.look_at_everyone(database, utc_now())
-        queues = {
-            frozenset(by_kind) - IN_BACKGROUND: settings.workers * WAITING_A_WORKER,
-            IN_BACKGROUND: settings.workers,
-        }
-        arguments = (app, database, queues, stop)
+        queues = {FIRST: frozenset(by_kind) - BACKGROUND_KINDS, IN_BACKGROUND: BACKGROUND_KINDS}
+        arguments = (app, database, queues, settings.workers * WAITING_A_WORKER, stop)
         threading.Thread(target=_sweep, args=arguments, daemon=True).start()
         service.announce_ready(settings)
 
@@ -60,19 +59,20 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     signals.setup_logging.connect(lambda **_: None, weak=False)
     logging.getLogger("celery").setLevel(logging.WARNING)
     solitary = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.worker_main(["--quiet", "worker", f"--concurrency={settings.workers}", *solitary])
+    own = [f"--concurrency={settings.workers}", f"--queues={FIRST},{IN_BACKGROUND}"]
+    app.worker_main(["--quiet", "worker", *own, *solitary])
 
 
 def _celery(settings: Settings) -> Celery:
     app = Celery("homereach", broker=settings.redis_url.get_secret_value())
     app.conf.update(
-        task_default_queue="homereach",
+        task_default_queue=FIRST,
         task_ignore_result=True,
         task_publish_retry=False,
         broker_connection_max_retries=None,
         # An acknowledgement that fails with Redis keeps its place for ever, and the worker stalls.
         # None is needed, as the sweep hands out again whatever was lost.
-        broker_transport_options={"ack_emulation": False},
+        broker_transport_options={"ack_emulation": False, "queue_order_strategy": "sorted"},
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,
@@ -84,14 +84,17 @@ def _celery(settings: Settings) -> Celery:
 def _sweep(
     app: Celery,
     database: Database,
-    most_waiting: Mapping[frozenset[work.Kind], int],
+    queues: Mapping[str, frozenset[work.Kind]],
+    most_waiting: int,
     stop: threading.Event,
 ) -> None:
-    while not stop.wait(SWEEP_EVERY_S):
+    is_busy = False
+    while not stop.wait(0 if is_busy else SWEEP_EVERY_S):
         try:
-            for kinds, most in most_waiting.items():
-                for kind, subject in work.hand_out(database, list(kinds), utc_now(), most):
-                    app.send_task(TASK, (kind.value, subject))
+            is_busy = placing.place_due(database, utc_now()) == placing.DEVICES_A_TURN
+            for queue, kinds in queues.items():
+                for kind, subject in work.hand_out(database, list(kinds), utc_now(), most_waiting):
+                    app.send_task(TASK, (kind.value, subject), queue=queue)
         except Exception as error:
             log.error("work cannot be handed out, and waits: %s", error)
             stop.wait(RETRY_WAIT_S)

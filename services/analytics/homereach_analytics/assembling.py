@@ -10,7 +10,7 @@ from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
 from homereach.store.session_queries import has_late_packets
 from homereach.store.tables import ExerciseSession, SessionStatus, StreamWindow
-from homereach_analytics import inbox_view, reopening, session_rows
+from homereach_analytics import inbox_view, pacing, reopening, session_rows
 from homereach_analytics.everyday import boots, files, lending
 from homereach_analytics.everyday.windows import Window
 from homereach_analytics.groups import Group
@@ -28,9 +28,11 @@ def assemble(job: work.Job, archive: Archive, settings: Settings) -> datetime | 
     next_looks = [job.now] if view.more_stream else []
     for group, window, session in zip(view.groups, view.windows, sessions, strict=True):
         closes_at = group.last_arrival + _wait(session, settings)
+        is_closing = closes_at <= job.now or (group.end is not None and group.end.fresh)
+        is_hurried = is_closing and pacing.hurry(job, arrived_by=closes_at)
         if closes_at > job.now:
             next_looks.append(closes_at)
-        elif _more_is_waiting(job, session):
+        elif is_hurried or _more_is_waiting(job, session):
             next_looks.append(job.now + SETTLING)
         else:
             _finish(job, archive, session, group, window)

@@ -1,4 +1,4 @@
-"""The kinds of work that this service does."""
+"""The kinds of work that the workers do."""
 
 from functools import partial
 
@@ -11,7 +11,6 @@ from homereach_analytics import (
     clinic_statistics,
     enrolling,
     measuring,
-    placing,
     progress,
     summing_up,
     teaching,
@@ -23,7 +22,6 @@ def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
     archive = Archive(settings.archive_url)
     models = installed(settings.models_dir)
     return {
-        work.Kind.PLACE: placing.place,
         work.Kind.ASSEMBLE: partial(assembling.assemble, archive=archive, settings=settings),
         work.Kind.MEASURE: partial(measuring.measure, archive=archive, models=models),
         work.Kind.ENROL: partial(enrolling.enrol, archive=archive, models=models),

@@ -41,10 +41,9 @@ def reopen(job: work.Job, archive: Archive, session_id: str) -> None:
         name = tx.get_one(ExerciseSession, session_id).archive_file
     if name is None:
         return
-    owner = {"stage": Stage.GROUPED, "patient_id": job.subject, "session_id": session_id}
-    rows = [inbox.row(received) | owner for received in archive.read(name)]
+    packets = archive.read(name)
     with job.writing() as tx:
-        inbox.put_back(tx, rows)
+        inbox.put_back(tx, packets, Stage.GROUPED, job.subject, session_id)
         ledger.forget_file(tx, name)
         files.strike(tx, name)
         tx.execute(delete(StreamWindow).filter_by(session_id=session_id))

@@ -1,15 +1,19 @@
 """MQTT to inbox to receipt."""
 
+import gc
 import logging
-import sys
 import threading
 import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from pydantic import ValidationError
 
 from homereach import service
 from homereach.broker.accounts import SHARED_PREFIX
-from homereach.broker.client import Connection, Login
+from homereach.broker.bulk import BulkConnection
+from homereach.broker.client import Login
+from homereach.broker.frames import Published
 from homereach.live.packets import Forwarder
 from homereach.protocol import topics
 from homereach.protocol.messages import ClockReply, ClockRequest
@@ -22,10 +26,11 @@ from homereach_ingest.waiting_room import Message, WaitingRoom
 
 log = logging.getLogger("homereach_ingest")
 
-ROOM_WAIT_S = 5
 RETRY_WAIT_S = 1
 # Under a steady stream, commits of one or two packets each would take a whole core.
 SHORTEST_TURN_S = 0.05
+WARN_EVERY_S = 10
+CLOCK_REPLIES_AT_ONCE = 4  # to one device, so that a flood of requests holds up nobody
 
 
 class Ingest:
@@ -33,9 +38,10 @@ class Ingest:
         self._database = Database(settings.database_url.get_secret_value())
         self._room = WaitingRoom()
         self._coach = Forwarder(settings)
+        self._next_warning_s = 0.0
         # Replicas share the messages among them; amqtt has no shared subscriptions.
         prefix = SHARED_PREFIX if settings.mqtt_broker == "mosquitto" else ""
-        self._connection = Connection(
+        self._connection = BulkConnection(
             Login.of_service(settings),
             [f"{prefix}{topics.UP}/+/+"],
             self._receive,
@@ -44,6 +50,7 @@ class Ingest:
 
     def run(self, stop: threading.Event) -> None:
         metrics.CONNECTED.set_function(self._connection.ready.is_set)
+        gc.freeze()  # or each full collection would go through all that was imported
         with self._connection:
             batch: list[Message] = []
             while not stop.is_set():
@@ -56,35 +63,48 @@ class Ingest:
                     stop.wait(RETRY_WAIT_S)
                     continue
                 metrics.count(batch, [receipt for _, receipt in receipts])
-                batch = []
-                for device_id, receipt in receipts:
-                    topic = topics.down(device_id, "receipt")
-                    self._connection.publish(topic, receipt.model_dump_json())
-                if receipts:
+                self._connection.publish_all(
+                    (topics.down(device_id, "receipt"), receipt.model_dump_json().encode())
+                    for device_id, receipt in receipts
+                )
+                if batch:
                     stop.wait(next_s - time.monotonic())
+                batch = []
 
-    def _receive(self, topic: str, payload: bytes) -> None:
-        device_id, channel = topics.device_and_channel(topic)
+    def _receive(self, published: Sequence[Published]) -> None:
         now = utc_now()
-        if channel == "data":  # at once, as feedback must not wait for the commit
-            self._coach.forward(Arrival(device_id, payload, now))
-        if channel == "clock":
-            self._tell_time(device_id, payload)
-        elif not self._room.put(Message(device_id, channel, payload, now), ROOM_WAIT_S):
-            metrics.TURNED_AWAY.inc()
-            log.warning("the queue is full; device %s will send its packet again", device_id)
+        messages = [Message(*topics.device_and_channel(to), body, now) for to, body in published]
+        to_store = [message for message in messages if message.channel in writer.CHANNELS]
+        admitted = self._room.admit(to_store)
+        # At once, as feedback must not wait for the commit.
+        packets = (Arrival(m.device_id, m.payload, now) for m in admitted if m.channel == "data")
+        self._coach.forward(*packets)
+        self._connection.publish_all(_clock_replies(messages))
+        if len(admitted) < len(to_store):
+            metrics.TURNED_AWAY.inc(len(to_store) - len(admitted))
+            self._warn_of_full_queue(to_store)
 
-    def _tell_time(self, device_id: str, payload: bytes) -> None:
+    def _warn_of_full_queue(self, offered: Sequence[Message]) -> None:
+        if time.monotonic() >= self._next_warning_s:
+            self._next_warning_s = time.monotonic() + WARN_EVERY_S
+            ((busiest, _),) = Counter(message.device_id for message in offered).most_common(1)
+            log.warning("the queue is full, so packets must be sent again; most from %s", busiest)
+
+
+def _clock_replies(messages: Sequence[Message]) -> Iterator[Published]:
+    asked: Counter[str] = Counter()
+    for device_id, _, payload, now in (each for each in messages if each.channel == "clock"):
+        asked[device_id] += 1
+        if asked[device_id] > CLOCK_REPLIES_AT_ONCE:
+            continue
         try:
             request = ClockRequest.model_validate_json(payload)
         except ValidationError:
             log.warning("device %s asked for the time without a t_us", device_id)
-            return
-        reply = ClockReply(t_us=request.t_us, utc_ms=to_epoch_ms(utc_now()))
-        self._connection.publish(topics.down(device_id, "clock"), reply.model_dump_json())
+        else:
+            reply = ClockReply(t_us=request.t_us, utc_ms=to_epoch_ms(now))
+            yield topics.down(device_id, "clock"), reply.model_dump_json().encode()
 
 
 if __name__ == "__main__":
-    # Or the network thread would wait 5 ms for the writer at each of a packet's three reads.
-    sys.setswitchinterval(0.0002)
     service.run(lambda settings, stop: Ingest(settings).run(stop))

@@ -12,13 +12,13 @@ _STORED = Counter("homereach_packets_stored", "Packets that got a receipt, repea
 _REFUSED = Counter("homereach_packets_refused", "Packets that were refused for good.")
 _LAG = Histogram(
     "homereach_ingest_lag_seconds",
-    "From the arrival of a batch's first message until its commit.",
+    "From the arrival of a batch's oldest message until its commit.",
     buckets=(0.01, 0.1, 1, 10, 60),
 )
 
 
 def count(batch: Sequence[Message], receipts: Sequence[Receipt]) -> None:
     if batch:
-        _LAG.observe((utc_now() - batch[0].received_at).total_seconds())
+        _LAG.observe((utc_now() - min(m.received_at for m in batch)).total_seconds())
         _STORED.inc(sum(last - first + 1 for each in receipts for first, last in each.stored))
         _REFUSED.inc(sum(len(each.refused) for each in receipts))

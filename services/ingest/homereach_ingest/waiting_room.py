@@ -1,55 +1,66 @@
-"""The bounded queue between the network thread and the thread that writes."""
+"""The bounded queue between the network thread and the thread that writes. Devices take turns."""
 
 import threading
 from collections import deque
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 
 MAX_BYTES = 64 << 20
 BATCH_BYTES = 4 << 20
-_OVERHEAD_BYTES = 2048  # so that tiny messages are bounded too: a batch holds 2,048 at most
+TURN_BYTES = 64 << 10  # of one device in one batch, or else one message
+OVERHEAD_BYTES = 512  # so that tiny messages are bounded too
 
 
-@dataclass(frozen=True)
-class Message:
+class Message(NamedTuple):
     device_id: str
     channel: str
     payload: bytes
     received_at: datetime
 
-    @property
-    def size_bytes(self) -> int:
-        return len(self.payload) + _OVERHEAD_BYTES
+
+@dataclass
+class _Line:
+    messages: deque[Message] = field(default_factory=deque)
+    size_bytes: int = 0
 
 
 class WaitingRoom:
     def __init__(self, max_bytes: int = MAX_BYTES) -> None:
-        self._messages: deque[Message] = deque()
+        self._lines: dict[str, _Line] = {}  # by device, in the order of their turns
         self._free_bytes = max_bytes
         self._changed = threading.Condition()
 
-    def put(self, message: Message, wait_s: float) -> bool:
-        """False if no room came free in time. A message larger than the room fits it when empty."""
-
-        def fits() -> bool:
-            return not self._messages or message.size_bytes <= self._free_bytes
-
+    def admit(self, messages: Iterable[Message]) -> list[Message]:
+        """Those that got in. A device that holds as much as is still free must send again."""
+        admitted = []
         with self._changed:
-            if not self._changed.wait_for(fits, wait_s):
-                return False
-            self._messages.append(message)
-            self._free_bytes -= message.size_bytes
-            self._changed.notify_all()
-            return True
+            for message in messages:
+                line = self._lines.get(message.device_id) or _Line()
+                if line.size_bytes < self._free_bytes:
+                    self._lines[message.device_id] = line
+                    line.messages.append(message)
+                    line.size_bytes += (size_bytes := len(message.payload) + OVERHEAD_BYTES)
+                    self._free_bytes -= size_bytes
+                    admitted.append(message)
+            self._changed.notify()
+        return admitted
 
     def take(self, wait_s: float) -> list[Message]:
         """Whatever has gathered, so that batches grow with the load and nothing waits for one."""
-        batch, size_bytes = [], 0
+        batch, batch_bytes = [], 0
         with self._changed:
-            self._changed.wait_for(lambda: self._messages, wait_s)
-            while self._messages and size_bytes < BATCH_BYTES:
-                batch.append(self._messages.popleft())
-                size_bytes += batch[-1].size_bytes
-            self._free_bytes += size_bytes
-            self._changed.notify_all()
+            self._changed.wait_for(lambda: self._lines, wait_s)
+            for device_id in list(self._lines):
+                line, turn_bytes = self._lines.pop(device_id), 0
+                while line.messages and turn_bytes < TURN_BYTES:
+                    batch.append(line.messages.popleft())
+                    turn_bytes += len(batch[-1].payload) + OVERHEAD_BYTES
+                line.size_bytes -= turn_bytes
+                if line.messages:
+                    self._lines[device_id] = line
+                if (batch_bytes := batch_bytes + turn_bytes) >= BATCH_BYTES:
+                    break
+            self._free_bytes += batch_bytes
         return batch

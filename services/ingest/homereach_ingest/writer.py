@@ -16,6 +16,7 @@ from homereach_ingest.waiting_room import Message
 
 log = logging.getLogger(__name__)
 
+CHANNELS = frozenset({"data", "status"})
 PASSING_FAULTS = (OperationalError, InterfaceError)
 _Result = TypeVar("_Result")
 

@@ -533,9 +533,9 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_inbox_device_id_stage"), "inbox", ["device_id", "stage"], unique=False)
     op.create_index(
-        op.f("ix_inbox_patient_id_stage_device_id_boot_t_us"),
+        op.f("ix_inbox_patient_id_stage_device_id_boot_t_us_last_us"),
         "inbox",
-        ["patient_id", "stage", "device_id", "boot", "t_us"],
+        ["patient_id", "stage", "device_id", "boot", "t_us", "last_us"],
         unique=False,
     )
     op.create_table(

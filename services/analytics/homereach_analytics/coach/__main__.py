@@ -27,7 +27,7 @@ def serve(settings: Settings, stop: threading.Event) -> None:
             if entries is None:
                 coach.forget()
             else:
-                coach.take(map(packets.arrival_of, entries), utc_now())
+                coach.take(packets.arrivals_of(entries), utc_now())
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from homereach.live.feedback import StaffFeedback
 from homereach.protocol.decoding import decode
 from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_START, PacketError
+from homereach.protocol.skimming import skim
 from homereach.store import clock
 from homereach.store.database import Database
 from homereach.store.inbox import Arrival, Received
@@ -46,6 +47,8 @@ class Coach:
         """One patient's fault, or the database's, stops nobody else's feedback."""
         changed: dict[str, None] = {}
         for arrival in arrivals:
+            if self._is_everyday_wear(arrival):
+                continue
             try:
                 received = Received(arrival.device_id, decode(arrival.payload), arrival.received_at)
                 if patient_id := self._route(received, now):
@@ -69,6 +72,13 @@ class Coach:
     def forget(self) -> None:
         """For when packets have gone by unseen. Each session is taken up at its next one."""
         self._sessions.clear()
+
+    def _is_everyday_wear(self, arrival: Arrival) -> bool:
+        """Most packets are, and need not be decoded."""
+        if arrival.device_id in self._wearers:
+            return False
+        skimmed = skim(arrival.payload)
+        return skimmed is not None and skimmed.layout.sensor in EVERYDAY_SENSORS
 
     def _route(self, received: Received, now: datetime) -> str | None:
         """The patient, if the packet is part of their live session."""

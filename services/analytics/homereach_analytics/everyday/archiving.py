@@ -1,10 +1,10 @@
 """Moving the hours that are over from the inbox to the archive."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import BigInteger, Text, and_, bindparam, select, tuple_
 
 from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
@@ -12,10 +12,12 @@ from homereach.store.clock import as_datetime
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import InboxPacket, Stage, StreamBoot
 from homereach.times import to_epoch_us
+from homereach_analytics import pacing
 from homereach_analytics.everyday import boots, files
 
 # By then the next hour's first quarter, whose filter warms up on this one, is done as well.
 AFTER_ITS_END = timedelta(minutes=20)
+SPREAD_S = 2400  # or every patient's hour would be archived at once, and results would wait
 QUIET = timedelta(minutes=2)  # so that a backlog on its way makes few files
 LONGEST_STAY = timedelta(hours=3)  # for packets whose time lies ahead
 PACKETS_A_FILE, SAMPLES_A_FILE = 10_000, 1_000_000
@@ -23,6 +25,27 @@ PACKETS_A_FILE, SAMPLES_A_FILE = 10_000, 1_000_000
 _HOUR_US = 3_600_000_000
 _LONGEST_FILE_US = 24 * _HOUR_US
 _ROW = (InboxPacket.id, InboxPacket.t_us, InboxPacket.samples, InboxPacket.received_at)
+_SOURCE = InboxPacket.device_id, InboxPacket.boot
+_NEXT_BOOT = (
+    select(*_SOURCE, InboxPacket.t_us, InboxPacket.received_at, StreamBoot)
+    .select_from(InboxPacket)
+    .outerjoin(
+        StreamBoot,
+        and_(
+            StreamBoot.patient_id == InboxPacket.patient_id,
+            StreamBoot.device_id == InboxPacket.device_id,
+            StreamBoot.boot == InboxPacket.boot,
+        ),
+    )
+    .where(
+        InboxPacket.patient_id == bindparam("patient_id"),
+        InboxPacket.stage == Stage.EVERYDAY,
+        tuple_(*_SOURCE)
+        > tuple_(bindparam("device_id", type_=Text), bindparam("boot", type_=BigInteger)),
+    )
+    .order_by(*_SOURCE, InboxPacket.t_us)
+    .limit(1)
+)
 
 
 class _TakenError(Exception):
@@ -33,8 +56,8 @@ def archive_next(job: work.Job, archive: Archive) -> datetime | None:
     """Write one file if one is ready, and say when to look again."""
     looks = []
     with job.database.reading() as tx:
-        for device_id, boot, first_us, arrived_at in tx.execute(_waiting(job.subject)).all():
-            ready_at, before_us = _hours_over(tx, job, (device_id, boot), first_us, arrived_at)
+        for device_id, boot, first_us, arrived_at, streamed in _waiting(tx, job.subject):
+            ready_at, before_us = _hours_over(job, streamed, first_us, arrived_at)
             if ready_at <= job.now:
                 rows, is_full = _oldest(tx, job.subject, (device_id, boot), first_us, before_us)
                 ready_at = job.now if is_full else max(row.received_at for row in rows) + QUIET
@@ -49,25 +72,28 @@ def archive_next(job: work.Job, archive: Archive) -> datetime | None:
     return job.now
 
 
-def _waiting(patient_id: str) -> Any:
-    source = InboxPacket.device_id, InboxPacket.boot
-    firsts = select(*source, func.min(InboxPacket.t_us), func.min(InboxPacket.received_at))
-    return firsts.filter_by(patient_id=patient_id, stage=Stage.EVERYDAY).group_by(*source)
+def _waiting(tx: Transaction, patient_id: str) -> Iterator[Any]:
+    """The first packet of each boot, found one by one so as not to read all the others."""
+    after = {"patient_id": patient_id, "device_id": "", "boot": 0}
+    while row := tx.execute(_NEXT_BOOT, after).first():
+        yield row
+        after |= {"device_id": row.device_id, "boot": row.boot}
 
 
 def _hours_over(
-    tx: Transaction, job: work.Job, source: tuple[str, int], first_us: int, arrived_at: datetime
+    job: work.Job, boot: StreamBoot | None, first_us: int, arrived_at: datetime
 ) -> tuple[datetime, int]:
     """When the boot's first waiting hour is over, and up to which `t_us` hours are over now."""
     overdue_at, all_us = arrived_at + LONGEST_STAY, first_us + _LONGEST_FILE_US
-    if (boot := tx.get(StreamBoot, (job.subject, *source))) is None:
+    if boot is None:
         return overdue_at, all_us
     clock = boots.clock_of(boot)
-    open_from_us = clock.t_us(to_epoch_us(job.now - AFTER_ITS_END) // _HOUR_US * _HOUR_US)
+    wait = AFTER_ITS_END + timedelta(seconds=pacing.own_second(job.subject, SPREAD_S))
+    open_from_us = clock.t_us(to_epoch_us(job.now - wait) // _HOUR_US * _HOUR_US)
     if first_us < open_from_us:
         return job.now, min(open_from_us, all_us)
     hour_end = as_datetime((clock.epoch_us(first_us) // _HOUR_US + 1) * _HOUR_US)
-    return min(hour_end + AFTER_ITS_END, overdue_at), all_us
+    return min(hour_end + wait, overdue_at), all_us
 
 
 def _oldest(

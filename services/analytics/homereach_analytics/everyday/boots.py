@@ -1,18 +1,21 @@
 """Which boots streamed when, and which quarters new packets or a better clock make stale."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
+from typing import Protocol
 
 from sqlalchemy import select, update
 
 from homereach.motion.arm_use.gmac import WARM_UP_S
 from homereach.store.arm_use import staleness
-from homereach.store.clock import AHEAD_LIMIT, EARLIEST_US, Clock
+from homereach.store.bulk import of_sources
+from homereach.store.clock import AHEAD_LIMIT, EARLIEST_US, Clock, Source
 from homereach.store.database import Transaction
-from homereach.store.tables import ExerciseSession, InboxPacket, StreamBoot, StreamWindow
+from homereach.store.tables import ExerciseSession, StreamBoot, StreamWindow
 from homereach.times import to_epoch_us
 
-# Packets gather for this long, so that a stream costs two computations a minute.
+# Packets gather for at least this long, so that a stream costs two computations a minute at most.
 GATHERING = timedelta(seconds=30)
 CLOCK_TOLERANCE_US = 500_000
 _DRIFT_ALLOWANCE_US = 86_400_000_000
@@ -38,41 +41,57 @@ def during(
     return [(b, start, end) for b, start, end in spans if start <= b.last_us and b.first_us <= end]
 
 
-def follow_clocks(
-    tx: Transaction, device_id: str, clocks: Mapping[int, Clock], now: datetime
-) -> None:
-    """Move what was streamed before, wherever a boot's clock has changed enough to matter."""
-    known = select(StreamBoot).filter_by(device_id=device_id).where(StreamBoot.boot.in_(clocks))
-    for boot in tx.scalars(known.order_by(StreamBoot.patient_id)).all():
-        old, new, ends_us = clock_of(boot), clocks[boot.boot], (boot.first_us, boot.last_us)
-        shift_us = max(abs(new.epoch_us(at) - old.epoch_us(at)) for at in ends_us)
-        if shift_us <= CLOCK_TOLERANCE_US and old.estimated == new.estimated:
+class Span(Protocol):
+    """Of a packet, on its boot's clock."""
+
+    @property
+    def t_us(self) -> int: ...
+    @property
+    def last_us(self) -> int: ...
+
+
+def note(
+    tx: Transaction,
+    streamed: Mapping[tuple[str, Source], Sequence[Span]],
+    clocks: Mapping[Source, Clock],
+    now: datetime,
+) -> dict[str, set[int]]:
+    """Take in new packets, by patient and boot, and new clocks. Gives the quarters now stale."""
+    stale: defaultdict[str, set[int]] = defaultdict(set)
+    rows = tx.scalars(select(StreamBoot).where(of_sources(tx, StreamBoot, clocks)))
+    known = {(boot.patient_id, (boot.device_id, boot.boot)): boot for boot in rows}
+    for (patient_id, source), earlier in known.items():
+        if starts := _follow(tx, earlier, clocks[source], now):
+            stale[patient_id].update(starts)
+    from_us, until_us = EARLIEST_US, to_epoch_us(now + AHEAD_LIMIT)
+    for (patient_id, source), packets in streamed.items():
+        # Packets with an impossible time are archived and not counted.
+        clock, own_stale = clocks[source], stale[patient_id]
+        timely = [p for p in packets if from_us <= clock.epoch_us(p.t_us) <= until_us]
+        if not (spanned := timely or (clock.estimated and packets)):
             continue
-        _set_clock(boot, new)
-        starts = [*_quarters(old, *ends_us, now), *_quarters(new, *ends_us, now)]
-        staleness.mark(tx, boot.patient_id, starts, now + GATHERING, samples_changed=True)
-        if old.estimated and not new.estimated:
-            _doubt_sessions(tx, boot.patient_id, *map(new.epoch_us, ends_us))
+        first_us, last_us = min(p.t_us for p in spanned), max(p.last_us for p in spanned)
+        if (boot := known.get((patient_id, source))) is None:
+            key = {"patient_id": patient_id, "device_id": source[0], "boot": source[1]}
+            tx.add(boot := StreamBoot(**key, first_us=first_us, last_us=last_us))
+            _set_clock(boot, clock)
+        boot.first_us, boot.last_us = min(boot.first_us, first_us), max(boot.last_us, last_us)
+        pinned = clock_of(boot)
+        own_stale.update(*{_quarters(pinned, p.t_us, p.last_us, until_us) for p in timely})
+    return stale
 
 
-def note_packets(
-    tx: Transaction, patient_id: str, packets: Sequence[InboxPacket], clock: Clock, now: datetime
-) -> None:
-    """The packets are of one boot. Those with an impossible time are archived and not counted."""
+def _follow(tx: Transaction, boot: StreamBoot, new: Clock, now: datetime) -> list[int]:
+    """Move what was streamed before, if the boot's clock has changed enough to matter."""
+    old, ends_us = clock_of(boot), (boot.first_us, boot.last_us)
+    shift_us = max(abs(new.epoch_us(at) - old.epoch_us(at)) for at in ends_us)
+    if shift_us <= CLOCK_TOLERANCE_US and old.estimated == new.estimated:
+        return []
+    _set_clock(boot, new)
+    if old.estimated and not new.estimated:
+        _doubt_sessions(tx, boot.patient_id, *map(new.epoch_us, ends_us))
     latest_us = to_epoch_us(now + AHEAD_LIMIT)
-    timely = [p for p in packets if EARLIEST_US <= clock.epoch_us(p.t_us) <= latest_us]
-    if not (spanned := timely or (clock.estimated and packets)):
-        return
-    first_us, last_us = min(p.t_us for p in spanned), max(p.last_us for p in spanned)
-    key = {"patient_id": patient_id, "device_id": packets[0].device_id, "boot": packets[0].boot}
-    if (boot := tx.get(StreamBoot, key)) is None:
-        boot = StreamBoot(**key, first_us=first_us, last_us=last_us)
-        _set_clock(boot, clock)
-        tx.add(boot)
-    boot.first_us, boot.last_us = min(boot.first_us, first_us), max(boot.last_us, last_us)
-    pinned = clock_of(boot)
-    starts = {start for p in timely for start in _quarters(pinned, p.t_us, p.last_us, now)}
-    staleness.mark(tx, patient_id, starts, now + GATHERING, samples_changed=True)
+    return [*_quarters(old, *ends_us, latest_us), *_quarters(new, *ends_us, latest_us)]
 
 
 def _set_clock(boot: StreamBoot, clock: Clock) -> None:
@@ -80,10 +99,10 @@ def _set_clock(boot: StreamBoot, clock: Clock) -> None:
     boot.clock_estimated = clock.estimated
 
 
-def _quarters(clock: Clock, first_us: int, last_us: int, now: datetime) -> range:
+def _quarters(clock: Clock, first_us: int, last_us: int, latest_us: int) -> range:
     """A sample also bears on the spacing of those before it, and on the filter after it."""
     from_us = max(clock.epoch_us(first_us), EARLIEST_US)
-    until_us = min(clock.epoch_us(last_us), to_epoch_us(now + AHEAD_LIMIT))
+    until_us = min(clock.epoch_us(last_us), latest_us)
     return staleness.quarters_over(from_us // 10**6 - 1, until_us // 10**6 + WARM_UP_S)
 
 

@@ -35,12 +35,10 @@ def bring_back(job: work.Job, archive: Archive, windows: Iterable[Window]) -> bo
 
 
 def _restore(job: work.Job, archive: Archive, name: str, packets: list[inbox.Received]) -> None:
-    owner = {"stage": Stage.EVERYDAY, "patient_id": job.subject}
-    rows = [inbox.row(received) | owner for received in packets]
     with job.writing() as tx:
         work.mark_due(tx, work.Kind.ARM_USE, [job.subject], job.now + boots.GATHERING)
         if not files.strike(tx, name):
             return
-        inbox.put_back(tx, rows)
+        inbox.put_back(tx, packets, Stage.EVERYDAY, job.subject)
         ledger.forget_file(tx, name)
     archive.remove(name)

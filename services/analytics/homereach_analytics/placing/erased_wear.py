@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from homereach.store.tables import Assignment, InboxPacket
+from homereach.store.tables import Assignment
 from homereach.store.tables.erasures import ErasedWear
+from homereach_analytics.placing.new_packets import NewPacket
 
 
-def is_stated(erased: Sequence[ErasedWear], packet: InboxPacket) -> bool:
+def is_stated(erased: Sequence[ErasedWear], packet: NewPacket) -> bool:
     return any(wear.id == packet.assignment for wear in erased)
 
 
 def is_implied(
     erased: Sequence[ErasedWear],
     assignments: Sequence[Assignment],
-    packet: InboxPacket,
+    packet: NewPacket,
     measured_at: datetime,
     estimated: bool,
 ) -> bool:

@@ -1,6 +1,6 @@
 """Events that belong to no session, and the plain fact that a device was heard."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -9,8 +9,10 @@ from sqlalchemy import select, update
 from homereach.protocol import binary_form
 from homereach.protocol.packet import CUE_SHOWN, POSTPONE, SKIP
 from homereach.store import answers, ledger, work
+from homereach.store.among import among
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device, DeviceEvent, InboxPacket, OutboxMessage
+from homereach_analytics.placing.wearers import History
 
 NOTABLE_SILENCE = timedelta(hours=12)
 
@@ -71,11 +73,15 @@ def _take_answer(tx: Transaction, row: InboxPacket, patient_id: str, at: datetim
 
 
 def note_heard(
-    tx: Transaction, device_id: str, assignments: Sequence[Assignment], at: datetime
-) -> None:
-    device = tx.get_one(Device, device_id)
-    before = device.heard_at or device.created_at
-    if at - before > NOTABLE_SILENCE:  # an alert may stand
-        wearers = (each.patient_id for each in assignments if each.ended_at is None)
-        work.mark_due(tx, work.Kind.REVIEW, wearers, at)
-    device.heard_at = max(at, before)
+    tx: Transaction, heard_at: Mapping[str, datetime], histories: Mapping[str, History]
+) -> dict[str, datetime | None]:
+    """Gives when each device was heard before."""
+    earlier = {}
+    for device in tx.scalars(select(Device).where(among(Device.id, heard_at))).all():
+        at, before = heard_at[device.id], device.heard_at or device.created_at
+        if at - before > NOTABLE_SILENCE:  # an alert may stand
+            loans = histories[device.id].assignments
+            wearers = (each.patient_id for each in loans if each.ended_at is None)
+            work.mark_due(tx, work.Kind.REVIEW, wearers, at)
+        earlier[device.id], device.heard_at = device.heard_at, max(at, before)
+    return earlier
