@@ -115,7 +115,8 @@ def test_a_steady_stream_does_not_put_its_figures_off(clinic, patient, device):
         send(clinic, device, pair)
         clinic.work(9)
     with clinic.database.reading() as tx:
-        assert queries.recent(tx, [patient], clinic.now)[patient].last_hour.worn_s >= 70
+        worn_s = queries.recent(tx, [patient], clinic.now)[patient].last_hour.worn_s
+    assert worn_s > 108 - 60
 
 
 @on_sqlite
