@@ -30,7 +30,9 @@ from homereach.store.tables import (
     ExerciseSession,
     InboxPacket,
     SessionStatus,
+    Work,
 )
+from homereach.times import utc_now
 from tests.support.compose import Deployment
 from tests.support.waiting import eventually
 
@@ -189,6 +191,17 @@ def flooded(
     return found
 
 
+def wait_until_idle(site: Deployment) -> None:
+    """Enrolling thousands at once leaves work, which is no part of the load."""
+    database = Database(site.setting("HOMEREACH_DATABASE_URL"))
+
+    def is_idle() -> bool:
+        with database.reading() as tx:
+            return tx.scalar(select(Work.kind).where(Work.due_at <= utc_now()).limit(1)) is None
+
+    eventually(is_idle, CATCH_UP_S)
+
+
 def run(
     site: Deployment, wearables: int, exercising: int, steady_s: int, burst_s: int, seed: int
 ) -> tuple[list[str], Results]:
@@ -198,6 +211,7 @@ def run(
         wearers += [(site.new_patient(), "wrists")] * 2
     *devices, flooder = enrol(site, [*wearers, (site.new_patient(), "wrists")])
     eventually(lambda: "homereach_broker_up 1" in site.metrics("ingest"))
+    wait_until_idle(site)
     with Fleet(devices, site.ports[1883]) as fleet:
         traffic = Traffic(fleet, exercising, Random(seed))
         (watch := Watch(results := Results(site, traffic))).start()
