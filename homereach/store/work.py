@@ -2,16 +2,17 @@
 
 import logging
 import threading
-from collections.abc import Callable, Collection, Iterable, Iterator, Set
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 
 from sqlalchemy import (
     ColumnElement,
+    Update,
     and_,
-    case,
+    bindparam,
     delete,
     func,
     literal,
@@ -123,64 +124,128 @@ class Job:
     now: datetime
     lease: str
 
-    @contextmanager
-    def writing(self) -> Iterator[Transaction]:
-        """A transaction that commits only while this worker still holds the work."""
-        with self.database.writing() as tx:
-            renew = update(Work).where(_is_held(self)).values(leased_until=utc_now() + LEASE)
-            if tx.scalar(renew.returning(Work.kind)) is None:
-                raise LeaseLostError
-            yield tx
+    def writing(self) -> AbstractContextManager[Transaction]:
+        return writing([self])
+
+
+@contextmanager
+def writing(jobs: Sequence[Job]) -> Iterator[Transaction]:
+    """A transaction that commits only while this worker still holds these jobs of one turn."""
+    with jobs[0].database.writing() as tx:
+        renew = _update_in_order(jobs[0].kind, _is_held(jobs))
+        renew = renew.values(leased_until=utc_now() + LEASE).returning(Work.kind)
+        if len(tx.connection().execute(renew).all()) < len(jobs):
+            raise LeaseLostError
+        yield tx
 
 
 Handler = Callable[[Job], datetime | None]
 """Does the work, and returns when it is next due, if ever."""
 
+NextDue = Mapping[str, datetime | None]
 
-def perform(database: Database, kind: Kind, subject: str, handler: Handler, now: datetime) -> None:
-    """Do the work if it is due and free. After a failure it is due again, later each time."""
-    job = Job(database, kind, subject, now, new_id())
-    take = update(Work).where(Work.kind == kind, Work.subject == subject, _is_free(now))
-    take = take.values(lease=job.lease, leased_until=utc_now() + LEASE)
+
+@dataclass(frozen=True)
+class GroupHandler:
+    """For work whose cost lies in its queries, which several subjects can share."""
+
+    handle: Callable[[Sequence[Job]], NextDue]
+    most_subjects: int
+
+
+def in_turns(
+    due: Iterable[tuple[Kind, str]], handlers: Mapping[Kind, Handler | GroupHandler]
+) -> list[tuple[Kind, list[str]]]:
+    """What was handed out, in as few turns as the handlers allow."""
+    turns, open_turns = [], dict[Kind, list[str]]()
+    for kind, subject in due:
+        handler = handlers[kind]
+        most = handler.most_subjects if isinstance(handler, GroupHandler) else 1
+        if len(open_turns.get(kind, ())) in (0, most):
+            open_turns[kind] = []
+            turns.append((kind, open_turns[kind]))
+        open_turns[kind].append(subject)
+    return turns
+
+
+def perform(
+    database: Database, kind: Kind, subject: str, handler: Handler | GroupHandler, now: datetime
+) -> None:
+    perform_turn(database, kind, [subject], handler, now)
+
+
+def perform_turn(
+    database: Database,
+    kind: Kind,
+    subjects: Sequence[str],
+    handler: Handler | GroupHandler,
+    now: datetime,
+) -> None:
+    """Do the work that is due and free. After a failure it is due again, later each time."""
+    lease = new_id()
+    take = _update_in_order(kind, and_(among(Work.subject, subjects), _is_free(now)))
+    take = take.values(lease=lease, leased_until=utc_now() + LEASE)
     with database.writing() as tx:
-        taken = tx.execute(take.returning(Work.causes, Work.failures)).one_or_none()
-    if taken is None:
+        rows = tx.connection().execute(take.returning(Work.subject, Work.causes, Work.failures))
+        taken = {row.subject: row for row in rows}
+    if not (jobs := [Job(database, kind, subject, now, lease) for subject in taken]):
         return
+    causes = {subject: row.causes for subject, row in taken.items()}
     try:
-        with _renewing(job):
-            next_due = handler(job)
-    except LeaseLostError:
-        log.warning("%s %s was taken over by another worker", kind, subject)
-    except Exception:
-        log.exception("%s %s failed and will be tried again", kind, subject)
-        retry_at = now + timedelta(seconds=min(2**taken.failures, MAX_RETRY_S))
-        _release(job, taken.causes, retry_at, taken.failures + 1)
-    else:
-        _release(job, taken.causes, next_due, failures=0)
-
-
-def _release(job: Job, causes: int, next_due: datetime | None, failures: int) -> None:
-    no_new_cause = and_(_is_held(job), Work.causes == causes)
-    with job.database.writing() as tx:
-        if next_due is None:
-            tx.execute(delete(Work).where(no_new_cause))
+        with _renewing(jobs):
+            if isinstance(handler, GroupHandler):
+                next_due = handler.handle(jobs)
+            else:
+                next_due = {job.subject: handler(job) for job in jobs}
+    except Exception as error:
+        subject, _, failures = taken[jobs[0].subject]
+        if len(jobs) > 1:  # one subject's fault must not hold up the others
+            _release(jobs, causes, dict.fromkeys(taken, now))
+            for subject in taken:
+                perform(database, kind, subject, handler, now)
+        elif isinstance(error, LeaseLostError):
+            log.warning("%s %s was taken over by another worker", kind, subject)
         else:
-            tx.execute(update(Work).where(no_new_cause).values(due_at=next_due))
-        free = {"lease": None, "leased_until": None, "handed_at": None, "failures": failures}
-        # Work with a new cause goes to the back, or one busy device would always be first.
-        back = case((Work.due_at < job.now, literal(job.now, Work.due_at.type)), else_=Work.due_at)
-        tx.execute(update(Work).where(_is_held(job)).values(due_at=back, **free))
+            log.exception("%s %s failed and will be tried again", kind, subject)
+            retry_at = now + timedelta(seconds=min(2**failures, MAX_RETRY_S))
+            _release(jobs, causes, {subject: retry_at}, failures + 1)
+    else:
+        _release(jobs, causes, next_due, failures=0)
+
+
+def _release(
+    jobs: Sequence[Job], causes: Mapping[str, int], next_due: NextDue, failures: int | None = None
+) -> None:
+    """Without `failures`, their count stays."""
+    kind, now, finished, rows = jobs[0].kind, jobs[0].now, [], []
+    held = select(Work.subject, Work.causes, Work.due_at).where(Work.kind == kind, _is_held(jobs))
+    with jobs[0].database.writing() as tx:
+        for row in tx.connection().execute(held.order_by(Work.subject).with_for_update()):
+            due_at = next_due[row.subject] if row.causes == causes[row.subject] else row.due_at
+            if due_at is None:
+                finished.append(row.subject)
+            else:
+                # Work with a new cause goes to the back, or one busy device would always be first.
+                rows.append({"of": row.subject, "due_at": max(due_at, now)})
+        if finished:
+            done = delete(Work).where(Work.kind == kind, among(Work.subject, finished))
+            tx.connection().execute(done)
+        if rows:
+            each = update(Work).where(Work.kind == kind, Work.subject == bindparam("of"))
+            count = Work.failures if failures is None else failures
+            free = each.values(lease=None, leased_until=None, handed_at=None, failures=count)
+            tx.connection().execute(free, rows)
 
 
 @contextmanager
-def _renewing(job: Job) -> Iterator[None]:
+def _renewing(jobs: Sequence[Job]) -> Iterator[None]:
     """Short leases let a killed worker's work go on soon; renewing lets long work finish."""
     done = threading.Event()
 
     def renew() -> None:
         while not done.wait(LEASE.total_seconds() / 3):
             try:
-                with job.writing():
+                with writing(jobs):
                     pass
             except (LeaseLostError, SQLAlchemyError):
                 return
@@ -192,9 +257,15 @@ def _renewing(job: Job) -> Iterator[None]:
         done.set()
 
 
+def _update_in_order(kind: Kind, condition: ColumnElement[bool]) -> Update:
+    """The rows are locked in the order in which `mark_due` locks them."""
+    rows = select(Work.subject).where(Work.kind == kind, condition).order_by(Work.subject)
+    return update(Work).where(Work.kind == kind, Work.subject.in_(rows.with_for_update()))
+
+
 def _is_free(now: datetime) -> ColumnElement[bool]:
     return and_(Work.due_at <= now, or_(Work.leased_until.is_(None), Work.leased_until < now))
 
 
-def _is_held(job: Job) -> ColumnElement[bool]:
-    return and_(Work.kind == job.kind, Work.subject == job.subject, Work.lease == job.lease)
+def _is_held(jobs: Sequence[Job]) -> ColumnElement[bool]:
+    return and_(among(Work.subject, (job.subject for job in jobs)), Work.lease == jobs[0].lease)

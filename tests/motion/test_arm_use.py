@@ -124,6 +124,15 @@ def test_gmac_is_the_plain_filter_once_that_has_warmed_up():
     assert np.count_nonzero(found[15_000:] != plain[15_000:]) <= 1
 
 
+@pytest.mark.parametrize("row", [0, 10, 1500, 3000, 3010, 5000])
+def test_gmac_goes_on_from_its_state_as_if_it_had_never_stopped(row):
+    acc = arms(120, 0.4, seed=1, place="wrist", rate_hz=50)[0]
+    time_s = np.arange(len(acc)) / 50 + np.repeat([0, 100], 3000)
+    state = gmac.state_before(row, time_s, acc, 50)
+    rest = gmac.is_moving(time_s[row:], acc[row:], 50, state)
+    assert rest[25:].tolist() == gmac.is_moving(time_s, acc, 50)[row + 25 :].tolist()
+
+
 def test_the_forearms_axis_is_found_from_walking_and_not_without():
     acc = arms(3600, 0.3, seed=2, place="wrist")[0][:, [2, 0, 1]] * [-1, -1, 1]
     assert forearm.found_axis(forearm.hanging_s(seconds(acc))) is Axis.MINUS_Y

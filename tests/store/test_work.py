@@ -63,3 +63,35 @@ def test_a_worker_that_was_taken_for_dead_can_write_no_more(database, now):
 
     perform(database, slow, now)
     assert wrote == ["second"]
+
+
+def test_in_a_shared_turn_each_has_its_own_fate(database, now):
+    subjects, turns = ["again", "bad", "done", "later"], []
+
+    def handle(jobs):
+        turns.append(held := sorted(job.subject for job in jobs))
+        if "bad" in held and len(turns) < 6:
+            raise ValueError
+        with work.writing(jobs) as tx:
+            work.mark_due(tx, Kind.ENROL, {"again"} & {*held}, now)
+        return {subject: now + 9 * MINUTE if subject == "later" else None for subject in held}
+
+    def left(at):
+        return sorted(subject for _, subject in work.hand_out(database, [Kind.ENROL], at, 10))
+
+    handler = work.GroupHandler(handle, 4)
+    for expected in (["again", "bad"], ["again"]):  # with a fault, and then without
+        with database.writing() as tx:
+            work.mark_due(tx, Kind.ENROL, subjects, now)
+        work.perform_turn(database, Kind.ENROL, subjects, handler, now)
+        assert left(now + MINUTE) == expected
+    assert turns[0] == turns[5] == subjects
+    assert sorted(turns[1:5]) == [[subject] for subject in subjects]
+    assert left(now + 10 * MINUTE) == ["again", "later"]
+
+
+def test_only_work_that_can_share_a_turn_is_put_together():
+    handlers = {Kind.ARM_USE: work.GroupHandler(dict, 2), Kind.MEASURE: print}
+    due = [(kind, subject) for subject in "abc" for kind in handlers]
+    turns = ["".join(subjects) for _, subjects in work.in_turns(due, handlers)]
+    assert turns == ["ab", "a", "b", "c", "c"]

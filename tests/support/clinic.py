@@ -102,8 +102,8 @@ class Clinic(ClinicRoutes):
 
     def _perform(self, kinds):
         due = work.hand_out(self.database, kinds, self.now, 100)
-        for kind, subject in due:
-            work.perform(self.database, kind, subject, self.handlers[kind], self.now)
+        for kind, subjects in work.in_turns(due, self.handlers):
+            work.perform_turn(self.database, kind, subjects, self.handlers[kind], self.now)
         return due
 
     def failing_work(self):

@@ -81,8 +81,9 @@ def seconds_of(
     correction: Correction | None = None,
     *,
     with_gmac: bool = False,
+    gmac_state: Floats | None = None,
 ) -> Seconds:
-    """From sound samples in m/s². For GMAC, give `gmac.WARM_UP_S` before the wanted seconds."""
+    """From sound samples in m/s². GMAC needs `gmac.WARM_UP_S` more, or a state and one second."""
     if not len(time_s):
         return Seconds.none()
     second, edges = _second_edges(time_s)
@@ -92,7 +93,8 @@ def seconds_of(
     intensity_g, size_g, squared_g2, mean_g = *means[:, :3].T, means[:, 3:]
     moving_share = np.zeros(len(second))
     if with_gmac:
-        moving = gmac.is_moving(time_s, correction.of(acc) if correction else acc, rate_hz)
+        corrected = correction.of(acc) if correction else acc
+        moving = gmac.is_moving(time_s, corrected, rate_hz, gmac_state)
         moving_share = np.add.reduceat(moving, edges[:-1], dtype=np.int64) / counts
     stirred = squared_g2 - size_g**2 > STILL_SPREAD_G**2
     stirred[1:] |= (np.diff(second) == 1) & (lengths(np.diff(mean_g, axis=0)) > STILL_STEP_G)
@@ -103,6 +105,10 @@ def seconds_of(
 
 def whole_second(time_s: float) -> int:
     return int(np.floor(time_s + _ROUNDING_S))
+
+
+def first_row_of(second: int, time_s: Floats) -> int:
+    return int(np.searchsorted(time_s, second - _ROUNDING_S))
 
 
 def _second_edges(time_s: Floats) -> tuple[Epochs, Indices]:

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from homereach.motion.arm_use.pairs import Pairs
 from homereach.motion.arm_use.seconds import Epochs, Seconds
-from homereach.motion.sampling import unit
+from homereach.motion.sampling import lengths, unit
+from homereach.motion.units import Floats
 from homereach.store.tables.arm_use import QUARTER_S
 
 _SECOND = np.dtype(
@@ -22,7 +23,7 @@ def pack_seconds(seconds: Seconds) -> bytes:
     """Of the mean acceleration, only the direction is kept."""
     rows = _rows(_SECOND, seconds.second)
     rows["g"], rows["stirred"] = seconds.intensity_g, seconds.stirred
-    rows["up"] = np.round(unit(seconds.mean_g) * _WHOLE_AXIS)
+    rows["up"] = _directions(seconds.mean_g)
     rows["moving"] = np.round(seconds.moving_share * _WHOLE_SHARE)
     return _compressed(rows)
 
@@ -44,6 +45,14 @@ def pack_pairs(pairs: Pairs) -> bytes:
 def unpack_pairs(packed: bytes, start_epoch_s: int) -> Pairs:
     rows, second = _unpacked(_PAIR, packed, start_epoch_s)
     return Pairs(second, *rows["g"].astype(float).T, *(rows["use"] / _WHOLE_SHARE).T)
+
+
+def _directions(mean_g: Floats) -> Floats:
+    """One that was packed before stays as it is, or it could creep with each packing."""
+    scaled = mean_g * _WHOLE_AXIS
+    whole = np.round(scaled)
+    was_packed = (lengths(scaled - whole) < 1e-9) & (np.abs(lengths(whole) - _WHOLE_AXIS) < 1)
+    return np.where(was_packed[:, None], whole, np.round(unit(mean_g) * _WHOLE_AXIS))
 
 
 def _rows(layout: np.dtype[np.void], second: Epochs) -> NDArray[Any]:

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from sqlalchemy import literal, or_, select, true
+from sqlalchemy import func, literal, select, true
 
 from homereach.store import work
 from homereach.store.bulk import as_table
 from homereach.store.database import Transaction, sooner, upsert
 from homereach.store.tables import SensorQuarter, StaleQuarter
 from homereach.store.tables.arm_use import QUARTER_S
+
+ANY_SAMPLE = 0
 
 
 def quarters_over(from_epoch_s: int, until_epoch_s: int) -> range:
@@ -20,27 +22,30 @@ def quarters_over(from_epoch_s: int, until_epoch_s: int) -> range:
 def mark(
     tx: Transaction, patient_id: str, starts: Iterable[int], at: datetime, *, samples_changed: bool
 ) -> None:
-    mark_each(tx, {patient_id: starts}, at, samples_changed=samples_changed)
+    own = dict.fromkeys(starts, ANY_SAMPLE if samples_changed else None)
+    mark_each(tx, {patient_id: own}, at)
 
 
-def mark_each(
-    tx: Transaction, starts: Mapping[str, Iterable[int]], at: datetime, *, samples_changed: bool
-) -> None:
-    """A quarter that is due sooner stays so, or a steady stream could put it off for ever."""
+def mark_each(tx: Transaction, stale: Mapping[str, Mapping[int, int | None]], at: datetime) -> None:
+    """By patient and start, the first second whose samples changed.
+
+    A quarter that is due sooner stays so, or a steady stream could put it off for ever.
+    """
     # The work row first, as a worker locks them.
-    work.mark_due(tx, work.Kind.ARM_USE, starts, at)
-    if not (rows := sorted({(patient, start) for patient, own in starts.items() for start in own})):
+    work.mark_due(tx, work.Kind.ARM_USE, stale, at)
+    rows = sorted((patient, *each) for patient, own in stale.items() for each in own.items())
+    if not rows:
         return
-    quarters = as_table(tx, rows, patient_id=str, start_epoch_s=int)
-    alike = literal(at, StaleQuarter.due_at.type), literal(1), literal(samples_changed)
+    quarters = as_table(tx, rows, patient_id=str, start_epoch_s=int, changed_from_epoch_s=int)
     insert = upsert(tx, StaleQuarter).from_select(
-        ["patient_id", "start_epoch_s", "due_at", "causes", "samples_changed"],
-        select(quarters, *alike).where(true()),
+        [*quarters.c.keys(), "due_at", "causes"],
+        select(quarters, literal(at, StaleQuarter.due_at.type), literal(1)).where(true()),
     )
+    firsts = StaleQuarter.changed_from_epoch_s, insert.excluded.changed_from_epoch_s
     changes = {
         "due_at": sooner(StaleQuarter.due_at, insert.excluded.due_at),
         "causes": StaleQuarter.causes + 1,
-        "samples_changed": or_(StaleQuarter.samples_changed, insert.excluded.samples_changed),
+        "changed_from_epoch_s": func.coalesce(sooner(*firsts), firsts[1]),
     }
     key = ["patient_id", "start_epoch_s"]
     tx.connection().execute(insert.on_conflict_do_update(index_elements=key, set_=changes))

@@ -36,8 +36,9 @@ class StaleQuarter(_OfQuarter, Table):
 
     due_at: Mapped[datetime]
     causes: Mapped[int]
-    # If not, the kept seconds need only be summed up again.
-    samples_changed: Mapped[bool]
+    # The first sample that changed, which may lie before the quarter; 0 if any may have.
+    # With none, the kept seconds need only be summed up again.
+    changed_from_epoch_s: Mapped[int | None]
 
 
 class SensorQuarter(_OfQuarter, Table):
@@ -50,6 +51,8 @@ class SensorQuarter(_OfQuarter, Table):
     clock_estimated: Mapped[bool]
     samples_removed: Mapped[bool]
     seconds: Mapped[bytes]
+    # Where the stream ends for now, so that it can go on without reading the earlier samples.
+    bookmark: Mapped[dict[str, Any] | None]
 
 
 class ArmUseQuarter(_OfQuarter, Table):

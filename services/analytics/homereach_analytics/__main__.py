@@ -36,17 +36,16 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     workers_database = Database(url)
     app = _celery(settings)
 
-    def perform(kind: str, subject: str) -> None:
-        work.perform(
-            workers_database, work.Kind(kind), subject, by_kind[work.Kind(kind)], utc_now()
+    def perform(kind: str, subjects: list[str]) -> None:
+        work.perform_turn(
+            workers_database, work.Kind(kind), subjects, by_kind[work.Kind(kind)], utc_now()
         )
 
     def begin(**_: object) -> None:
         database = Database(url)
         if settings.everyday_retention_days:
             retention.look_at_everyone(database, utc_now())
-        queues = {FIRST: frozenset(by_kind) - BACKGROUND_KINDS, IN_BACKGROUND: BACKGROUND_KINDS}
-        arguments = (app, database, queues, settings.workers * WAITING_A_WORKER, stop)
+        arguments = (app, database, by_kind, settings.workers * WAITING_A_WORKER, stop)
         threading.Thread(target=_sweep, args=arguments, daemon=True).start()
         service.announce_ready(settings)
 
@@ -84,17 +83,19 @@ def _celery(settings: Settings) -> Celery:
 def _sweep(
     app: Celery,
     database: Database,
-    queues: Mapping[str, frozenset[work.Kind]],
+    by_kind: Mapping[work.Kind, work.Handler | work.GroupHandler],
     most_waiting: int,
     stop: threading.Event,
 ) -> None:
+    queues = {FIRST: by_kind.keys() - BACKGROUND_KINDS, IN_BACKGROUND: BACKGROUND_KINDS}
     is_busy = False
     while not stop.wait(0 if is_busy else SWEEP_EVERY_S):
         try:
             is_busy = placing.place_due(database, utc_now()) == placing.DEVICES_A_TURN
             for queue, kinds in queues.items():
-                for kind, subject in work.hand_out(database, list(kinds), utc_now(), most_waiting):
-                    app.send_task(TASK, (kind.value, subject), queue=queue)
+                due = work.hand_out(database, list(kinds), utc_now(), most_waiting)
+                for kind, subjects in work.in_turns(due, by_kind):
+                    app.send_task(TASK, (kind.value, subjects), queue=queue)
         except Exception as error:
             log.error("work cannot be handed out, and waits: %s", error)
             stop.wait(RETRY_WAIT_S)

@@ -18,7 +18,7 @@ from homereach_analytics import (
 from homereach_analytics.everyday import turns
 
 
-def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
+def handlers(settings: Settings) -> dict[work.Kind, work.Handler | work.GroupHandler]:
     archive = Archive(settings.archive_url)
     models = installed(settings.models_dir)
     return {
@@ -26,7 +26,9 @@ def handlers(settings: Settings) -> dict[work.Kind, work.Handler]:
         work.Kind.MEASURE: partial(measuring.measure, archive=archive, models=models),
         work.Kind.ENROL: partial(enrolling.enrol, archive=archive, models=models),
         work.Kind.TEACH: partial(teaching.teach, archive=archive),
-        work.Kind.ARM_USE: partial(turns.take_turn, archive=archive, settings=settings),
+        work.Kind.ARM_USE: work.GroupHandler(
+            partial(turns.take_turn, archive=archive, settings=settings), turns.PATIENTS_A_TURN
+        ),
         work.Kind.ERASE: partial(erasure.finish, archive=archive),
         work.Kind.SUM_UP: summing_up.sum_up,
         work.Kind.PROGRESS: progress.update,

@@ -738,6 +738,7 @@ def upgrade() -> None:
         sa.Column("clock_estimated", sa.Boolean(), nullable=False),
         sa.Column("samples_removed", sa.Boolean(), nullable=False),
         sa.Column("seconds", sa.LargeBinary(), nullable=False),
+        sa.Column("bookmark", sa.JSON(), nullable=True),
         sa.ForeignKeyConstraint(
             ["device_id"], ["devices.id"], name=op.f("fk_sensor_quarters_device_id")
         ),
@@ -857,7 +858,7 @@ def upgrade() -> None:
         sa.Column("start_epoch_s", sa.BigInteger(), nullable=False),
         sa.Column("due_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("causes", sa.BigInteger(), nullable=False),
-        sa.Column("samples_changed", sa.Boolean(), nullable=False),
+        sa.Column("changed_from_epoch_s", sa.BigInteger(), nullable=True),
         sa.ForeignKeyConstraint(
             ["patient_id"], ["patients.id"], name=op.f("fk_stale_quarters_patient_id")
         ),

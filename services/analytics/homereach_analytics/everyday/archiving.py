@@ -1,13 +1,15 @@
 """Moving the hours that are over from the inbox to the archive."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import BigInteger, Text, and_, bindparam, select, tuple_
+from sqlalchemy import and_, select, tuple_
 
 from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
+from homereach.store.bulk import as_table
 from homereach.store.clock import as_datetime
 from homereach.store.database import Transaction, in_chunks
 from homereach.store.tables import InboxPacket, Stage, StreamBoot
@@ -26,8 +28,8 @@ _HOUR_US = 3_600_000_000
 _LONGEST_FILE_US = 24 * _HOUR_US
 _ROW = (InboxPacket.id, InboxPacket.t_us, InboxPacket.samples, InboxPacket.received_at)
 _SOURCE = InboxPacket.device_id, InboxPacket.boot
-_NEXT_BOOT = (
-    select(*_SOURCE, InboxPacket.t_us, InboxPacket.received_at, StreamBoot)
+_FIRSTS = (
+    select(InboxPacket.patient_id, *_SOURCE, InboxPacket.t_us, InboxPacket.received_at, StreamBoot)
     .select_from(InboxPacket)
     .outerjoin(
         StreamBoot,
@@ -37,47 +39,50 @@ _NEXT_BOOT = (
             StreamBoot.boot == InboxPacket.boot,
         ),
     )
-    .where(
-        InboxPacket.patient_id == bindparam("patient_id"),
-        InboxPacket.stage == Stage.EVERYDAY,
-        tuple_(*_SOURCE)
-        > tuple_(bindparam("device_id", type_=Text), bindparam("boot", type_=BigInteger)),
-    )
-    .order_by(*_SOURCE, InboxPacket.t_us)
-    .limit(1)
 )
+_LATER = InboxPacket.__table__.alias("later")
 
 
 class _TakenError(Exception):
     """A session took some of the packets meanwhile."""
 
 
-def archive_next(job: work.Job, archive: Archive) -> datetime | None:
-    """Write one file if one is ready, and say when to look again."""
+def waiting(tx: Transaction, patient_ids: Sequence[str]) -> defaultdict[str, list[Any]]:
+    """Each patient's first packet of each boot, found boot by boot so as not to read the others."""
+    found, later = defaultdict(list), _LATER.c
+    rows: Sequence[Any] = [(patient_id, "", 0) for patient_id in patient_ids]
+    while rows:
+        after = as_table(tx, [row[:3] for row in rows], patient_id=str, device_id=str, boot=int)
+        first = select(later.id).where(
+            later.patient_id == after.c.patient_id,
+            later.stage == Stage.EVERYDAY,
+            tuple_(later.device_id, later.boot) > tuple_(after.c.device_id, after.c.boot),
+        )
+        first = first.order_by(later.device_id, later.boot, later.t_us).limit(1).correlate(after)
+        ids = select(first.scalar_subquery()).select_from(after)
+        rows = tx.execute(_FIRSTS.where(InboxPacket.id.in_(ids))).all()
+        for row in rows:
+            found[row.patient_id].append(row)
+    return found
+
+
+def archive_next(job: work.Job, archive: Archive, firsts: Sequence[Any]) -> datetime | None:
+    """Write one file if one of those that are `waiting` is ready, and say when to look again."""
     looks = []
-    with job.database.reading() as tx:
-        for device_id, boot, first_us, arrived_at, streamed in _waiting(tx, job.subject):
-            ready_at, before_us = _hours_over(job, streamed, first_us, arrived_at)
-            if ready_at <= job.now:
+    for _, device_id, boot, first_us, arrived_at, streamed in firsts:
+        ready_at, before_us = _hours_over(job, streamed, first_us, arrived_at)
+        if ready_at <= job.now:
+            with job.database.reading() as tx:
                 rows, is_full = _oldest(tx, job.subject, (device_id, boot), first_us, before_us)
-                ready_at = job.now if is_full else max(row.received_at for row in rows) + QUIET
-            if ready_at <= job.now:
+                if rows and not is_full:
+                    ready_at = max(row.received_at for row in rows) + QUIET
                 ids = [row.id for row in rows]
-                packets = inbox.load(tx, ids)
-                break
-            looks.append(ready_at)
-        else:
-            return min(looks, default=None)
-    _move(job, archive, ids, packets)
-    return job.now
-
-
-def _waiting(tx: Transaction, patient_id: str) -> Iterator[Any]:
-    """The first packet of each boot, found one by one so as not to read all the others."""
-    after = {"patient_id": patient_id, "device_id": "", "boot": 0}
-    while row := tx.execute(_NEXT_BOOT, after).first():
-        yield row
-        after |= {"device_id": row.device_id, "boot": row.boot}
+                packets = inbox.load(tx, ids) if ready_at <= job.now else []
+            if packets:
+                _move(job, archive, ids, packets)
+                return job.now
+        looks.append(ready_at)
+    return min(looks, default=None)
 
 
 def _hours_over(

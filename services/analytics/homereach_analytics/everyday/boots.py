@@ -1,13 +1,14 @@
 """Which boots streamed when, and which quarters new packets or a better clock make stale."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Protocol
 
 from sqlalchemy import select, update
 
 from homereach.motion.arm_use.gmac import WARM_UP_S
+from homereach.store.among import among
 from homereach.store.arm_use import staleness
 from homereach.store.bulk import of_sources
 from homereach.store.clock import AHEAD_LIMIT, EARLIEST_US, Clock, Source
@@ -29,16 +30,30 @@ def during(
     tx: Transaction, patient_id: str, from_epoch_us: int, until_epoch_us: int
 ) -> list[tuple[StreamBoot, int, int]]:
     """The boots that streamed then, each with that time on its own clock."""
-    near = select(StreamBoot).where(
-        StreamBoot.patient_id == patient_id,
+    found = near(tx, [patient_id], from_epoch_us, until_epoch_us)[patient_id]
+    spans = ((boot, span_of(boot, from_epoch_us, until_epoch_us)) for boot in found)
+    return [(boot, *span_us) for boot, span_us in spans if span_us]
+
+
+def near(
+    tx: Transaction, patient_ids: Iterable[str], from_epoch_us: int, until_epoch_us: int
+) -> defaultdict[str, list[StreamBoot]]:
+    """By patient, the boots that may have streamed then."""
+    rows = select(StreamBoot).where(
+        among(StreamBoot.patient_id, patient_ids),
         StreamBoot.start_epoch_us + StreamBoot.last_us >= from_epoch_us - _DRIFT_ALLOWANCE_US,
         StreamBoot.start_epoch_us + StreamBoot.first_us <= until_epoch_us + _DRIFT_ALLOWANCE_US,
     )
-    spans = (
-        (boot, clock_of(boot).t_us(from_epoch_us), clock_of(boot).t_us(until_epoch_us))
-        for boot in tx.scalars(near)
-    )
-    return [(b, start, end) for b, start, end in spans if start <= b.last_us and b.first_us <= end]
+    found = defaultdict(list)
+    for boot in tx.scalars(rows):
+        found[boot.patient_id].append(boot)
+    return found
+
+
+def span_of(boot: StreamBoot, from_epoch_us: int, until_epoch_us: int) -> tuple[int, int] | None:
+    """That time on the boot's own clock, if it streamed then."""
+    from_us, until_us = map(clock_of(boot).t_us, (from_epoch_us, until_epoch_us))
+    return (from_us, until_us) if from_us <= boot.last_us and boot.first_us <= until_us else None
 
 
 class Span(Protocol):
@@ -55,14 +70,14 @@ def note(
     streamed: Mapping[tuple[str, Source], Sequence[Span]],
     clocks: Mapping[Source, Clock],
     now: datetime,
-) -> dict[str, set[int]]:
-    """Take in new packets, by patient and boot, and new clocks. Gives the quarters now stale."""
-    stale: defaultdict[str, set[int]] = defaultdict(set)
+) -> dict[str, dict[int, int]]:
+    """Take in new packets, by patient and boot, and new clocks. Gives what to mark as stale."""
+    stale: defaultdict[str, dict[int, int]] = defaultdict(dict)
     rows = tx.scalars(select(StreamBoot).where(of_sources(tx, StreamBoot, clocks)))
     known = {(boot.patient_id, (boot.device_id, boot.boot)): boot for boot in rows}
     for (patient_id, source), earlier in known.items():
         if starts := _follow(tx, earlier, clocks[source], now):
-            stale[patient_id].update(starts)
+            stale[patient_id] |= dict.fromkeys(starts, staleness.ANY_SAMPLE)
     from_us, until_us = EARLIEST_US, to_epoch_us(now + AHEAD_LIMIT)
     for (patient_id, source), packets in streamed.items():
         # Packets with an impossible time are archived and not counted.
@@ -77,7 +92,10 @@ def note(
             _set_clock(boot, clock)
         boot.first_us, boot.last_us = min(boot.first_us, first_us), max(boot.last_us, last_us)
         pinned = clock_of(boot)
-        own_stale.update(*{_quarters(pinned, p.t_us, p.last_us, until_us) for p in timely})
+        for packet in timely:
+            first_s = pinned.epoch_us(packet.t_us) // 10**6
+            for start_s in _quarters(pinned, packet.t_us, packet.last_us, until_us):
+                own_stale[start_s] = min(first_s, own_stale.get(start_s, first_s))
     return stale
 
 

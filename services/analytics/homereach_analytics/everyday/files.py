@@ -3,13 +3,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import ColumnElement, and_, delete
 
 from homereach.protocol.packet import EVERYDAY_SENSORS, MAX_DURATION_US, Packet
 from homereach.store.database import Transaction
 from homereach.store.inbox import Received
-from homereach.store.tables import InboxPacket, Stage, StreamBoot, StreamFile
+from homereach.store.tables import InboxPacket, Stage, StreamFile
+
+Time = int | ColumnElement[int]
 
 
 def is_everyday(packet: Packet) -> bool:
@@ -49,7 +52,8 @@ def strike(tx: Transaction, name: str) -> bool:
     return tx.connection().execute(delete(StreamFile).filter_by(name=name)).rowcount > 0
 
 
-def holding(boot: StreamBoot, from_us: int, until_us: int) -> ColumnElement[bool]:
+def holding(boot: Any, from_us: Time, until_us: Time) -> ColumnElement[bool]:
+    """Here and in `in_inbox`, `boot` is a `StreamBoot`, or the columns of a table of them."""
     return and_(
         StreamFile.device_id == boot.device_id,
         StreamFile.boot == boot.boot,
@@ -59,7 +63,7 @@ def holding(boot: StreamBoot, from_us: int, until_us: int) -> ColumnElement[bool
     )
 
 
-def in_inbox(boot: StreamBoot, from_us: int, until_us: int) -> ColumnElement[bool]:
+def in_inbox(boot: Any, from_us: Time, until_us: Time) -> ColumnElement[bool]:
     return and_(
         InboxPacket.patient_id == boot.patient_id,
         # Naming the stages, and how early a packet can begin, lets the index do the work.

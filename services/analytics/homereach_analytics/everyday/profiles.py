@@ -1,5 +1,6 @@
 """What a patient's sensors show of themselves over time: their errors, and how they sit."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
 
 import numpy as np
@@ -9,7 +10,8 @@ from homereach.motion.arm_use import forearm, stillness
 from homereach.motion.arm_use.choices import Axis
 from homereach.motion.arm_use.correction import Correction, better_correction
 from homereach.motion.arm_use.seconds import Seconds
-from homereach.store.database import Transaction
+from homereach.store.among import among
+from homereach.store.database import Transaction, upsert
 from homereach.store.tables import SensorProfile
 
 Key = tuple[str, str]
@@ -17,9 +19,8 @@ Key = tuple[str, str]
 
 
 class Profiles:
-    def __init__(self, tx: Transaction, patient_id: str) -> None:
+    def __init__(self, patient_id: str, rows: Iterable[SensorProfile]) -> None:
         self._patient_id = patient_id
-        rows = tx.scalars(select(SensorProfile).filter_by(patient_id=patient_id))
         self._rows = {(row.device_id, row.sensor): row for row in rows}
         self._axes_before = {key: self.axis(key) for key in self._rows}
         self._with_new_poses: set[Key] = set()
@@ -61,9 +62,9 @@ class Profiles:
     def axes_changed(self) -> bool:
         return any(self.axis(key) != self._axes_before.get(key) for key in self._touched)
 
-    def save(self, tx: Transaction) -> None:
-        for key in self._touched | self._with_new_poses:
-            tx.merge(self._rows[key])
+    @property
+    def changed_rows(self) -> list[SensorProfile]:
+        return [self._rows[key] for key in self._touched | self._with_new_poses]
 
     def _row(self, key: Key) -> SensorProfile:
         if key not in self._rows:
@@ -76,3 +77,20 @@ class Profiles:
                 hanging_s=[0] * len(Axis),
             )
         return self._rows[key]
+
+
+def read(tx: Transaction, patient_ids: Collection[str]) -> dict[str, Profiles]:
+    found: dict[str, list[SensorProfile]] = {patient_id: [] for patient_id in patient_ids}
+    for row in tx.scalars(select(SensorProfile).where(among(SensorProfile.patient_id, found))):
+        found[row.patient_id].append(row)
+    return {patient_id: Profiles(patient_id, rows) for patient_id, rows in found.items()}
+
+
+def save(tx: Transaction, everyones: Iterable[Profiles]) -> None:
+    key, learnt = ("patient_id", "device_id", "sensor"), ("still_poses", "correction", "hanging_s")
+    changed = (row for profiles in everyones for row in profiles.changed_rows)
+    if rows := [{name: getattr(row, name) for name in key + learnt} for row in changed]:
+        insert = upsert(tx, SensorProfile)
+        changes = {name: insert.excluded[name] for name in learnt}
+        each = insert.on_conflict_do_update(index_elements=key, set_=changes)
+        tx.connection().execute(each, rows)

@@ -1,8 +1,8 @@
-"""A patient's streamed samples over some time, from wherever they are."""
+"""Patients' streamed samples over some time, from wherever they are."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, cast
 
@@ -10,14 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import select
 
-from homereach.motion.arm_use.seconds import sound_samples
+from homereach.motion.arm_use.seconds import first_row_of, sound_samples
 from homereach.motion.plausibility import is_in_g
 from homereach.motion.units import GRAVITY_MS2, Floats
 from homereach.protocol import binary_form
 from homereach.protocol.packet import Packet, Samples, Signal
 from homereach.protocol.skimming import skim
-from homereach.store import inbox, work
+from homereach.store import inbox
 from homereach.store.archive import Archive
+from homereach.store.bulk import as_table
+from homereach.store.database import Database
 from homereach.store.tables import InboxPacket, StreamBoot, StreamFile
 from homereach.store.tracks import sample_times_s
 from homereach_analytics.everyday import boots, files
@@ -25,21 +27,56 @@ from homereach_analytics.everyday import boots, files
 _ENOUGH_FOR_A_UNIT = 5000  # samples
 
 
+@dataclass(frozen=True)
+class Bookmark:
+    """The last second of a sensor's stream that is done. The next turn reads on from its start."""
+
+    device_id: str
+    boot: int
+    rate_hz: float
+    epoch_s: int
+    is_in_g: bool
+    gmac_state: list[Any]  # before that second
+
+
+@dataclass(frozen=True)
+class Wanted:
+    patient_id: str
+    from_epoch_s: int
+    until_epoch_s: int
+    bookmarks: Mapping[str, Bookmark] = field(default_factory=dict)  # by sensor
+
+    def span_us(self, boot: StreamBoot) -> tuple[int, int] | None:
+        source = boot.device_id, boot.boot
+        own = (b.epoch_s for b in self.bookmarks.values() if (b.device_id, b.boot) == source)
+        # A packet's last sample may be spread into the next second.
+        from_s = min(own, default=self.from_epoch_s + 1) - 1
+        return boots.span_of(boot, from_s * 10**6, self.until_epoch_s * 10**6)
+
+    def bookmark_of(self, boot: StreamBoot, sensor: str, rate_hz: float) -> Bookmark | None:
+        mark, run = self.bookmarks.get(sensor), (boot.device_id, boot.boot, rate_hz)
+        return mark if mark and (mark.device_id, mark.boot, mark.rate_hz) == run else None
+
+
 @dataclass(frozen=True, eq=False)
 class Stretch:
     """One sensor's sound samples from one boot, at one rate."""
 
     device_id: str
+    boot: int
     sensor: str
     clock_estimated: bool
     rate_hz: float
     time_s: Floats  # since the start of what was asked for
     acc: Floats
+    was_in_g: bool
+    last_packet_s: float  # the spacing from here on is not settled until the next one comes
+    bookmark: Bookmark | None  # at which it begins
 
 
 @dataclass(slots=True)
 class _Block:
-    """Of a packet, only its acceleration: a patient's turn reads well over a thousand."""
+    """Of a packet, only its acceleration: a turn reads thousands."""
 
     t_us: int
     seq: int
@@ -53,36 +90,69 @@ class _Block:
         return len(self.acc) // 3
 
 
-def stretches(job: work.Job, archive: Archive, from_s: int, until_s: int) -> list[Stretch]:
-    """Those with a true clock come first."""
+@dataclass(frozen=True)
+class _Found:
+    wanted: Wanted
+    boot: StreamBoot
+    span_us: tuple[int, int]
+    blocks: list[_Block] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+
+
+def stretches(
+    database: Database, archive: Archive, wanted: Sequence[Wanted]
+) -> dict[str, list[Stretch]]:
+    """By patient. Those with a true clock come first."""
+    by_patient: dict[str, list[Stretch]] = {each.patient_id: [] for each in wanted}
+    for found in _read(database, archive, wanted) if wanted else ():
+        by_patient[found.wanted.patient_id] += _of_boot(found.boot, found.blocks, found.wanted)
+    return by_patient
+
+
+def _read(database: Database, archive: Archive, wanted: Sequence[Wanted]) -> list[_Found]:
     while True:
-        found = _look(job, from_s, until_s)
+        found = _look(database, wanted)
         try:
-            for boot, span_us, blocks, names in found:
-                for name in names:
-                    blocks += _own(archive.read(name), boot, *span_us)
+            for each in found:
+                for name in each.files:
+                    each.blocks.extend(_own(archive.read(name), each.boot, *each.span_us))
         except FileNotFoundError:
             # A session may have taken the file back to the inbox just now.
-            if [each[3] for each in _look(job, from_s, until_s)] == [each[3] for each in found]:
+            if [each.files for each in _look(database, wanted)] == [each.files for each in found]:
                 raise
         else:
-            return [each for boot, _, own, _ in found for each in _of_boot(boot, own, from_s)]
+            return found
 
 
-def _look(
-    job: work.Job, from_s: int, until_s: int
-) -> list[tuple[StreamBoot, list[int], list[_Block], list[str]]]:
-    """For each boot: the span on its clock, its packets in the inbox, and its files."""
-    with job.database.snapshot() as tx:  # or a packet that is moved between two queries is missed
-        found = []
-        for boot, *span_us in boots.during(tx, job.subject, from_s * 10**6, until_s * 10**6):
-            in_inbox = select(InboxPacket.payload).where(files.in_inbox(boot, *span_us))
-            payloads = tx.connection().scalars(in_inbox).all()
-            names = tx.scalars(select(StreamFile.name).where(files.holding(boot, *span_us)))
-            found.append((boot, span_us, list(map(_block_in, payloads)), sorted(names)))
-    return sorted(
-        found, key=lambda each: (each[0].clock_estimated, each[0].device_id, each[0].boot)
-    )
+def _look(database: Database, wanted: Sequence[Wanted]) -> list[_Found]:
+    """Each boot's packets in the inbox, and the names of its files."""
+    from_us = min(each.from_epoch_s for each in wanted) * 10**6
+    until_us = max(each.until_epoch_s for each in wanted) * 10**6
+    with database.snapshot() as tx:  # or a packet that is moved between two queries is missed
+        near = boots.near(tx, [each.patient_id for each in wanted], from_us, until_us)
+        found = [
+            _Found(each, boot, span_us)
+            for each in wanted
+            for boot in sorted(
+                near[each.patient_id], key=attrgetter("clock_estimated", "device_id", "boot")
+            )
+            if (span_us := each.span_us(boot))
+        ]
+        rows = [
+            (place, each.boot.patient_id, each.boot.device_id, each.boot.boot, *each.span_us)
+            for place, each in enumerate(found)
+        ]
+        spans = as_table(
+            tx, rows, place=int, patient_id=str, device_id=str, boot=int, from_us=int, until_us=int
+        ).c
+        span = spans, spans.from_us, spans.until_us
+        in_inbox = select(spans.place, InboxPacket.payload).where(files.in_inbox(*span))
+        for place, payload in tx.connection().execute(in_inbox).all():
+            found[place].blocks.append(_block_in(payload))
+        in_files = select(spans.place, StreamFile.name).where(files.holding(*span))
+        for place, name in tx.connection().execute(in_files.order_by(StreamFile.name)):
+            found[place].files.append(name)
+    return found
 
 
 def _own(
@@ -111,8 +181,8 @@ def _block_of(packet: Packet) -> _Block:
     return _Block(packet.t_us, packet.seq, *spacing, acc.values.ravel(), acc.scale)
 
 
-def _of_boot(boot: StreamBoot, blocks: list[_Block], origin_s: int) -> Iterator[Stretch]:
-    clock, runs = boots.clock_of(boot), defaultdict(list)
+def _of_boot(boot: StreamBoot, blocks: list[_Block], wanted: Wanted) -> Iterator[Stretch]:
+    clock, origin_s, runs = boots.clock_of(boot), wanted.from_epoch_s, defaultdict(list)
     for block in sorted(blocks, key=attrgetter("t_us", "seq")):
         runs[block.sensor, block.rate_hz].append(block)
     for (sensor, rate_hz), own in sorted(runs.items(), reverse=True):
@@ -121,6 +191,11 @@ def _of_boot(boot: StreamBoot, blocks: list[_Block], origin_s: int) -> Iterator[
         with np.errstate(over="ignore", invalid="ignore"):
             acc = (np.concatenate([each.acc for each in own]) * scales).reshape(-1, 3)
         time_s, acc = sound_samples(sample_times_s(starts_s, own), acc)
-        if is_in_g(time_s[:_ENOUGH_FOR_A_UNIT], acc[:_ENOUGH_FOR_A_UNIT], None):
-            acc = acc * GRAVITY_MS2
-        yield Stretch(boot.device_id, sensor, clock.estimated, rate_hz, time_s, acc)
+        if mark := wanted.bookmark_of(boot, sensor, rate_hz):
+            rows, in_g = slice(first_row_of(mark.epoch_s - origin_s, time_s), None), mark.is_in_g
+            time_s, acc = time_s[rows], acc[rows]
+        else:
+            in_g = is_in_g(time_s[:_ENOUGH_FOR_A_UNIT], acc[:_ENOUGH_FOR_A_UNIT], None)
+        samples = rate_hz, time_s, acc * GRAVITY_MS2 if in_g else acc, in_g
+        source = boot.device_id, boot.boot, sensor, clock.estimated
+        yield Stretch(*source, *samples, float(starts_s[-1]), mark)

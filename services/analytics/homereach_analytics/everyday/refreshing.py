@@ -1,104 +1,138 @@
-"""Computing a run of stale quarters again."""
+"""Computing runs of stale quarters again, for several patients at once."""
 
-from collections.abc import Sequence
-from datetime import timedelta
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, delete, insert, select, tuple_, update
+from sqlalchemy import ColumnElement, delete, func, insert, select, tuple_, update
+from sqlalchemy.orm import aliased
 
-from homereach.motion.arm_use.gmac import WARM_UP_S
-from homereach.motion.arm_use.pairs import CONTEXT_S
 from homereach.store import work
+from homereach.store.among import among
 from homereach.store.archive import Archive
 from homereach.store.arm_use import staleness, wearers
-from homereach.store.database import Transaction
+from homereach.store.bulk import as_table
+from homereach.store.database import Database, Transaction
 from homereach.store.tables import ArmUseQuarter, ArmUseSettings, SensorQuarter, StaleQuarter
 from homereach.store.tables.arm_use import QUARTER_S
-from homereach_analytics.everyday import boots, reading, sensor_seconds, summing
-from homereach_analytics.everyday.profiles import Profiles
+from homereach.times import to_epoch_us
+from homereach_analytics.everyday import boots, profiles, reading
+from homereach_analytics.everyday.run import Run
 from homereach_analytics.everyday.sensor_seconds import Kept, Quarters
 
 QUARTERS_A_RUN = 8
+SECONDS_AT_ONCE = QUARTERS_A_RUN * QUARTER_S  # of all patients' streams together
 SUMS_MAY_WAIT = timedelta(minutes=10)  # goals and alerts look at whole days
-_NEXT_PACKET_S = 5  # its start settles the spacing of the samples before it
+
+Stale = Mapping[str, Sequence[StaleQuarter]]
+"""By patient, oldest first."""
 
 
-def next_run(job: work.Job) -> list[StaleQuarter]:
-    """The newest that are due, oldest first: today matters more than a backlog."""
-    due = select(StaleQuarter).filter_by(patient_id=job.subject)
-    due = due.where(StaleQuarter.due_at <= job.now).order_by(StaleQuarter.start_epoch_s.desc())
-    with job.database.reading() as tx:
-        newest = tx.scalars(due.limit(QUARTERS_A_RUN)).all()
-    reach_s = QUARTERS_A_RUN * QUARTER_S
-    return [q for q in reversed(newest) if newest[0].start_epoch_s - q.start_epoch_s < reach_s]
-
-
-def refresh(job: work.Job, archive: Archive, run: Sequence[StaleQuarter]) -> int:
-    """Returns the number of samples that it read."""
-    # Wear is judged from both sides, so the neighbours' figures may change too.
-    summed = range(
-        run[0].start_epoch_s - CONTEXT_S, run[-1].start_epoch_s + QUARTER_S + CONTEXT_S, QUARTER_S
+def next_stale(tx: Transaction, patient_ids: Sequence[str], now: datetime) -> Stale:
+    """Each one's newest that are due: today matters more than a backlog."""
+    age = func.row_number().over(
+        partition_by=StaleQuarter.patient_id, order_by=StaleQuarter.start_epoch_s.desc()
     )
-    with job.database.reading() as tx:
-        choices = wearers.choices_of(tx.get(ArmUseSettings, job.subject))
-        profiles = Profiles(tx, job.subject)
-        kept = _kept(tx, job.subject, summed[0] - CONTEXT_S, summed[-1] + CONTEXT_S)
-    stretches = []
-    if renewed := [quarter.start_epoch_s for quarter in run if quarter.samples_changed]:
-        origin_s, until_s = renewed[0] - WARM_UP_S, renewed[-1] + QUARTER_S + _NEXT_PACKET_S
-        stretches = reading.stretches(job, archive, origin_s, until_s)
-        sensor_seconds.renew(kept, renewed, stretches, origin_s, profiles)
-    sensor_rows = [
-        {"start_epoch_s": start, "sensor": sensor, **own.columns()}
-        for (start, sensor), own in kept.items()
-        if start in renewed
+    due = select(StaleQuarter, age.label("age")).where(
+        among(StaleQuarter.patient_id, patient_ids), StaleQuarter.due_at <= now
+    )
+    ranked = due.subquery()
+    newest = select(aliased(StaleQuarter, ranked)).where(ranked.c.age <= QUARTERS_A_RUN)
+    found = defaultdict[str, list[StaleQuarter]](list)
+    for quarter in tx.scalars(newest.order_by(ranked.c.age)):
+        own = found[quarter.patient_id]
+        if not own or own[-1].start_epoch_s - quarter.start_epoch_s < QUARTERS_A_RUN * QUARTER_S:
+            own.insert(0, quarter)
+    return dict(found)
+
+
+def refresh(jobs: Sequence[work.Job], archive: Archive, stale: Stale) -> int:
+    """The shortest runs, as many as fit in memory. Returns the number of samples that it read."""
+    database, now = jobs[0].database, jobs[0].now
+    with database.reading() as tx:
+        runs = _shortest(_runs(tx, stale), now)
+    samples = _renew(database, archive, runs)
+    sensors = {id: (run.renewed, run.sensor_rows()) for id, run in runs.items()}
+    quarters = {id: (run.summed, run.quarter_rows()) for id, run in runs.items()}
+    refitted = {id for id, run in runs.items() if run.profiles.refit()}
+    with work.writing([job for job in jobs if job.subject in runs]) as tx:
+        changed = _replace(tx, SensorQuarter, sensors) | _replace(tx, ArmUseQuarter, quarters)
+        profiles.save(tx, (run.profiles for run in runs.values()))
+        _settle(tx, [quarter for run in runs.values() for quarter in run.stale], now)
+        for id, run in runs.items():
+            if id in refitted or run.profiles.axes_changed:
+                staleness.mark_all(tx, id, now, from_samples=id in refitted)
+        work.mark_due(tx, work.Kind.SUM_UP, changed, now + SUMS_MAY_WAIT)
+        work.mark_due(tx, work.Kind.REMIND, changed, now)
+    return samples
+
+
+def _runs(tx: Transaction, stale: Stale) -> list[Run]:
+    own_settings = select(ArmUseSettings).where(among(ArmUseSettings.patient_id, stale))
+    settings = {row.patient_id: row for row in tx.scalars(own_settings)}
+    rows = [(patient_id, *Run.needed_s(own)) for patient_id, own in stale.items()]
+    needed = as_table(tx, rows, patient_id=str, first_s=int, last_s=int).c
+    near = select(SensorQuarter).where(
+        SensorQuarter.patient_id == needed.patient_id,
+        SensorQuarter.start_epoch_s.between(needed.first_s, needed.last_s),
+    )
+    kept = defaultdict[str, Quarters](dict)
+    for row in tx.scalars(near):
+        kept[row.patient_id][row.start_epoch_s, row.sensor] = Kept.of(row)
+    return [
+        Run(stale[id], kept[id], wearers.choices_of(settings.get(id)), own)
+        for id, own in profiles.read(tx, stale).items()
     ]
-    quarter_rows = list(summing.rows(kept, summed, choices, profiles))
-    refitted = profiles.refit()
-    with job.writing() as tx:
-        changed = _replace(tx, job.subject, SensorQuarter, renewed, sensor_rows)
-        changed |= _replace(tx, job.subject, ArmUseQuarter, summed, quarter_rows)
-        profiles.save(tx)
-        _settle(tx, job, run)
-        if refitted or profiles.axes_changed:
-            staleness.mark_all(tx, job.subject, job.now, from_samples=refitted)
-        if changed:
-            work.mark_due(tx, work.Kind.SUM_UP, [job.subject], job.now + SUMS_MAY_WAIT)
-            work.mark_due(tx, work.Kind.REMIND, [job.subject], job.now)
-    return sum(len(stretch.time_s) for stretch in stretches)
 
 
-def _kept(tx: Transaction, patient_id: str, first_s: int, last_s: int) -> Quarters:
-    own = select(SensorQuarter).filter_by(patient_id=patient_id)
-    rows = tx.scalars(own.where(SensorQuarter.start_epoch_s.between(first_s, last_s)))
-    return {(row.start_epoch_s, row.sensor): Kept.of(row) for row in rows}
+def _shortest(runs: Sequence[Run], now: datetime) -> dict[str, Run]:
+    now_s, total_s, taken = to_epoch_us(now) // 10**6, 0, dict[str, Run]()
+    for run in sorted(runs, key=lambda each: each.length_s(now_s)):
+        if (total_s := total_s + run.length_s(now_s)) > SECONDS_AT_ONCE and taken:
+            break
+        taken[run.patient_id] = run
+    return taken
+
+
+def _renew(database: Database, archive: Archive, runs: Mapping[str, Run]) -> int:
+    samples = 0
+    wanted = [run.wanted for run in runs.values() if run.renewed]
+    for patient_id, stretches in reading.stretches(database, archive, wanted).items():
+        run = runs[patient_id]
+        if not run.can_go_on_with(stretches):
+            stretches = reading.stretches(database, archive, [run.want_all()])[patient_id]
+        run.renew(stretches)
+        samples += sum(len(stretch.time_s) for stretch in stretches)
+    return samples
 
 
 def _replace(
     tx: Transaction,
-    patient_id: str,
     table: type[SensorQuarter | ArmUseQuarter],
-    starts: Sequence[int],
-    rows: Sequence[dict[str, Any]],
-) -> bool:
-    """Whether there was or is anything."""
-    old = delete(table).where(table.patient_id == patient_id, table.start_epoch_s.in_(starts))
-    deleted = tx.connection().execute(old).rowcount
-    if rows:
-        tx.connection().execute(insert(table), [row | {"patient_id": patient_id} for row in rows])
-    return bool(deleted or rows)
+    new: Mapping[str, tuple[Sequence[int], Sequence[dict[str, Any]]]],
+) -> set[str]:
+    """Each patient's rows at some starts. Gives those of whom there was or is anything."""
+    keys = [(id, start) for id, (starts, _) in new.items() for start in starts]
+    old = delete(table).where(_are(tx, table, keys)).returning(table.patient_id)
+    changed = set(tx.connection().scalars(old))
+    if rows := [row | {"patient_id": id} for id, (_, own) in new.items() for row in own]:
+        tx.connection().execute(insert(table), rows)
+    return changed | {row["patient_id"] for row in rows}
 
 
-def _settle(tx: Transaction, job: work.Job, run: Sequence[StaleQuarter]) -> None:
+def _settle(tx: Transaction, taken: Sequence[StaleQuarter], now: datetime) -> None:
     """A quarter that got a new cause meanwhile stays stale, and gathers packets again."""
-
-    def own(condition: ColumnElement[bool]) -> ColumnElement[bool]:
-        return and_(StaleQuarter.patient_id == job.subject, condition)
-
-    as_taken = tuple_(StaleQuarter.start_epoch_s, StaleQuarter.causes).in_(
-        [(quarter.start_epoch_s, quarter.causes) for quarter in run]
+    keys = [(quarter.patient_id, quarter.start_epoch_s) for quarter in taken]
+    later = update(StaleQuarter).where(_are(tx, StaleQuarter, keys))
+    causes = later.values(due_at=now + boots.GATHERING).returning(
+        StaleQuarter.patient_id, StaleQuarter.start_epoch_s, StaleQuarter.causes
     )
-    tx.connection().execute(delete(StaleQuarter).where(own(as_taken)))
-    in_run = StaleQuarter.start_epoch_s.in_([quarter.start_epoch_s for quarter in run])
-    later = update(StaleQuarter).where(own(in_run)).values(due_at=job.now + boots.GATHERING)
-    tx.connection().execute(later)
+    as_taken = {(q.patient_id, q.start_epoch_s, q.causes) for q in taken}
+    done = [row[:2] for row in tx.connection().execute(causes) if tuple(row) in as_taken]
+    tx.connection().execute(delete(StaleQuarter).where(_are(tx, StaleQuarter, done)))
+
+
+def _are(tx: Transaction, table: Any, keys: Sequence[Sequence[Any]]) -> ColumnElement[bool]:
+    wanted = as_table(tx, keys, patient_id=str, start_epoch_s=int)
+    return tuple_(table.patient_id, table.start_epoch_s).in_(select(wanted))

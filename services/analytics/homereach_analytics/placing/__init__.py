@@ -146,12 +146,13 @@ def _note_stream(
         for (patient_id, _), own in streamed.items()
         if min(packet.received_at for packet in own) <= now - stream_boots.GATHERING
     }
+    # All rows are locked in one go and in order, as a worker locks those of its patients.
+    work.mark_due(tx, work.Kind.ARM_USE, stale, now + stream_boots.GATHERING)
     for patient_ids, wait in (
         (stale.keys() & gathered, OTHER_ARM_WAIT),
         (stale.keys() - gathered, stream_boots.GATHERING),
     ):
-        starts = {patient_id: stale[patient_id] for patient_id in patient_ids}
-        staleness.mark_each(tx, starts, now + wait, samples_changed=True)
+        staleness.mark_each(tx, {each: stale[each] for each in patient_ids}, now + wait)
 
 
 def _next_turns(
