@@ -209,7 +209,9 @@ def run(
     wearers = [(site.new_patient(), "arm") for _ in range(exercising)]
     for _ in range((wearables - exercising) // 2):
         wearers += [(site.new_patient(), "wrists")] * 2
+    site.stop("scoring")  # so that it is known when it has heard of the new devices
     *devices, flooder = enrol(site, [*wearers, (site.new_patient(), "wrists")])
+    site.up("scoring")
     eventually(lambda: "homereach_broker_up 1" in site.metrics("ingest"))
     wait_until_idle(site)
     with Fleet(devices, site.ports[1883]) as fleet:

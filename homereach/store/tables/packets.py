@@ -2,7 +2,7 @@ from datetime import datetime
 from enum import StrEnum
 from uuid import UUID
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from homereach.store.base import SerialId, Table
@@ -23,7 +23,16 @@ class InboxPacket(Table):
     __table_args__ = (
         UniqueConstraint("device_id", "boot", "seq"),
         Index(None, "device_id", "stage"),
-        Index(None, "patient_id", "stage", "device_id", "boot", "t_us", "last_us"),
+        Index(
+            None,
+            "patient_id",
+            "stage",
+            "device_id",
+            "boot",
+            "t_us",
+            "last_us",
+            postgresql_where=text("patient_id IS NOT NULL"),
+        ),
     )
 
     id: Mapped[SerialId]

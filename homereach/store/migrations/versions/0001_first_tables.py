@@ -536,6 +536,7 @@ def upgrade() -> None:
         op.f("ix_inbox_patient_id_stage_device_id_boot_t_us_last_us"),
         "inbox",
         ["patient_id", "stage", "device_id", "boot", "t_us", "last_us"],
+        postgresql_where=sa.text("patient_id IS NOT NULL"),
         unique=False,
     )
     op.create_table(

@@ -60,9 +60,9 @@ def refresh(jobs: Sequence[work.Job], archive: Archive, stale: Stale) -> int:
         changed = _replace(tx, SensorQuarter, sensors) | _replace(tx, ArmUseQuarter, quarters)
         profiles.save(tx, (run.profiles for run in runs.values()))
         _settle(tx, [quarter for run in runs.values() for quarter in run.stale], now)
-        for id, run in runs.items():
-            if id in refitted or run.profiles.axes_changed:
-                staleness.mark_all(tx, id, now, from_samples=id in refitted)
+        _mark_other_quarters(tx, {id: r for id, r in runs.items() if r.profiles.axes_changed}, now)
+        for id in refitted:
+            staleness.mark_all(tx, id, now, from_samples=True)
         work.mark_due(tx, work.Kind.SUM_UP, changed, now + SUMS_MAY_WAIT)
         work.mark_due(tx, work.Kind.REMIND, changed, now)
     return samples
@@ -131,6 +131,17 @@ def _settle(tx: Transaction, taken: Sequence[StaleQuarter], now: datetime) -> No
     as_taken = {(q.patient_id, q.start_epoch_s, q.causes) for q in taken}
     done = [row[:2] for row in tx.connection().execute(causes) if tuple(row) in as_taken]
     tx.connection().execute(delete(StaleQuarter).where(_are(tx, StaleQuarter, done)))
+
+
+def _mark_other_quarters(tx: Transaction, runs: Mapping[str, Run], now: datetime) -> None:
+    """To be summed up again, as those of the runs have just been."""
+    if runs:
+        kept = select(SensorQuarter.patient_id, SensorQuarter.start_epoch_s)
+        others = defaultdict[str, dict[int, None]](dict)
+        for patient_id, start_s in tx.execute(kept.where(among(SensorQuarter.patient_id, runs))):
+            if start_s not in runs[patient_id].summed:
+                others[patient_id][start_s] = None
+        staleness.mark_each(tx, others, now)
 
 
 def _are(tx: Transaction, table: Any, keys: Sequence[Sequence[Any]]) -> ColumnElement[bool]:
