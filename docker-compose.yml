@@ -134,9 +134,11 @@ services:
     <<: *running
     image: postgres:15.14-bookworm
     # By default, an error would be logged with the values of its row.
-    command: [postgres, -p, "5432", -c, max_connections=300, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
+    command: [postgres, -p, "5432", -c, max_connections=300, -c, max_wal_size=4GB, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
     environment:
       POSTGRES_USER: homereach
+      # Comparing bytes is faster, and no upgrade of the C library can change an index's order.
+      POSTGRES_INITDB_ARGS: --lc-collate=C
       POSTGRES_PASSWORD: ${DATABASE_PASSWORD:?run deploy/setup}
     shm_size: 256mb
     stop_grace_period: 1m

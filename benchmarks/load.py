@@ -1,6 +1,6 @@
 """The whole deployment under a steady load, then under three times as much, then with a flood.
 
-python -m benchmarks.load [--wearables 2000] [--exercising 100] [--steady-s 600] [--burst-s 60]
+python -m benchmarks.load [--wearables 2000] [--exercising 40] [--steady-s 600] [--burst-s 60]
 
 The wearables are software, and play real recordings (Burns et al. 2018). Those that are not
 exercising are wrist bands, two to a patient.
@@ -238,7 +238,7 @@ def missing_in_the_end(results: Results) -> list[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    usual = {"wearables": 2000, "exercising": 100, "steady-s": 600, "burst-s": 60, "seed": 1}
+    usual = {"wearables": 2000, "exercising": 40, "steady-s": 600, "burst-s": 60, "seed": 1}
     for name, value in usual.items():
         parser.add_argument(f"--{name}", type=int, default=value)
     options = parser.parse_args()

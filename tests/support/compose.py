@@ -166,6 +166,7 @@ class Deployment(ClinicRoutes):
         user, password = given["POSTGRES_USER"], self.folder / "password"
         password.write_text(given["POSTGRES_PASSWORD"])
         initdb = f"initdb -U {user} --pwfile {password} -A scram-sha-256 -E UTF8 --no-sync"
+        initdb += f" {given['POSTGRES_INITDB_ARGS']}"
         here = f"listen_addresses='{ports.HOST}'\nunix_socket_directories=''\nfsync={self._fsync}"
         script = (
             f'{initdb} && echo "{here}" >> $PGDATA/postgresql.conf'

@@ -133,6 +133,7 @@ class Mosquitto(Server):
         accounts = self.folder / "accounts.json"
         self.run(program("mosquitto_ctrl"), "dynsec", "init", accounts, "homereach", self.password)
         lines = [f"listener {self.port} {ports.HOST}", "allow_anonymous false"]
+        lines += ["max_packet_size 2097152"]
         lines += [f"plugin {plugin}", f"plugin_opt_config_file {accounts}"]
         if self.certificate_and_key:
             self.tls_port, pem = ports.free_port(), self.folder / "server.pem"

@@ -11,7 +11,7 @@ from homereach.store.archive import Archive
 from homereach.store.session_queries import has_late_packets
 from homereach.store.tables import ExerciseSession, SessionStatus, StreamWindow
 from homereach_analytics import inbox_view, pacing, reopening, session_rows
-from homereach_analytics.everyday import boots, files, lending
+from homereach_analytics.everyday import files, lending
 from homereach_analytics.everyday.windows import Window
 from homereach_analytics.groups import Group
 
@@ -55,7 +55,9 @@ def _write(job: work.Job, view: inbox_view.InboxView) -> list[ExerciseSession]:
         released = [header for header in view.everyday if header.fresh or header.session_id]
         # This lock also keeps the stream's packets from being archived while they change hands.
         if any(header.sensor in EVERYDAY_SENSORS for header in view.headers):
-            work.mark_due(tx, work.Kind.ARM_USE, [job.subject], job.now + boots.GATHERING)
+            work.mark_due(
+                tx, work.Kind.ARM_USE, [job.subject], pacing.turn_after(job.subject, job.now)
+            )
         session_rows.mark_everyday(tx, released)
         return session_rows.write(tx, job.subject, view.groups, view.clocks)
 

@@ -23,7 +23,11 @@ def own_second(subject: str, period_s: int) -> int:
 
 def next_turn(patient_or_device_id: str, heard_at: datetime, now: datetime) -> datetime:
     """A patient's devices have their turns together."""
-    soonest_s = to_epoch_us(min(now, heard_at + LONGEST_PAUSE)) // 10**6 + 1
+    return turn_after(patient_or_device_id, min(now, heard_at + LONGEST_PAUSE))
+
+
+def turn_after(patient_or_device_id: str, at: datetime) -> datetime:
+    soonest_s = to_epoch_us(at) // 10**6 + 1
     wait_s = (own_second(patient_or_device_id, PERIOD_S) - soonest_s) % PERIOD_S
     return from_epoch_us((soonest_s + wait_s) * 10**6)
 

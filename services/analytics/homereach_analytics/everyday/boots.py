@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Protocol
 
 from sqlalchemy import select, update
@@ -16,8 +16,6 @@ from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession, StreamBoot, StreamWindow
 from homereach.times import to_epoch_us
 
-# Packets gather for at least this long, so that a stream costs two computations a minute at most.
-GATHERING = timedelta(seconds=30)
 CLOCK_TOLERANCE_US = 500_000
 _DRIFT_ALLOWANCE_US = 86_400_000_000
 

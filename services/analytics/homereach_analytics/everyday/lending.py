@@ -7,6 +7,7 @@ from sqlalchemy import select
 from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
 from homereach.store.tables import Stage, StreamFile
+from homereach_analytics import pacing
 from homereach_analytics.everyday import boots, files
 from homereach_analytics.everyday.windows import Window
 
@@ -36,7 +37,7 @@ def bring_back(job: work.Job, archive: Archive, windows: Iterable[Window]) -> bo
 
 def _restore(job: work.Job, archive: Archive, name: str, packets: list[inbox.Received]) -> None:
     with job.writing() as tx:
-        work.mark_due(tx, work.Kind.ARM_USE, [job.subject], job.now + boots.GATHERING)
+        work.mark_due(tx, work.Kind.ARM_USE, [job.subject], pacing.turn_after(job.subject, job.now))
         if not files.strike(tx, name):
             return
         inbox.put_back(tx, packets, Stage.EVERYDAY, job.subject)

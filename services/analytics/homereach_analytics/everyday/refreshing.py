@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, delete, func, insert, select, tuple_, update
+from sqlalchemy import ColumnElement, delete, func, insert, select, tuple_
 from sqlalchemy.orm import aliased
 
 from homereach.store import work
@@ -17,7 +17,7 @@ from homereach.store.database import Database, Transaction
 from homereach.store.tables import ArmUseQuarter, ArmUseSettings, SensorQuarter, StaleQuarter
 from homereach.store.tables.arm_use import QUARTER_S
 from homereach.times import to_epoch_us
-from homereach_analytics.everyday import boots, profiles, reading
+from homereach_analytics.everyday import profiles, reading
 from homereach_analytics.everyday.run import Run
 from homereach_analytics.everyday.sensor_seconds import Kept, Quarters
 
@@ -59,7 +59,7 @@ def refresh(jobs: Sequence[work.Job], archive: Archive, stale: Stale) -> int:
     with work.writing([job for job in jobs if job.subject in runs]) as tx:
         changed = _replace(tx, SensorQuarter, sensors) | _replace(tx, ArmUseQuarter, quarters)
         profiles.save(tx, (run.profiles for run in runs.values()))
-        _settle(tx, [quarter for run in runs.values() for quarter in run.stale], now)
+        _settle(tx, [quarter for run in runs.values() for quarter in run.stale])
         _mark_other_quarters(tx, {id: r for id, r in runs.items() if r.profiles.axes_changed}, now)
         for id in refitted:
             staleness.mark_all(tx, id, now, from_samples=True)
@@ -121,16 +121,12 @@ def _replace(
     return changed | {row["patient_id"] for row in rows}
 
 
-def _settle(tx: Transaction, taken: Sequence[StaleQuarter], now: datetime) -> None:
-    """A quarter that got a new cause meanwhile stays stale, and gathers packets again."""
-    keys = [(quarter.patient_id, quarter.start_epoch_s) for quarter in taken]
-    later = update(StaleQuarter).where(_are(tx, StaleQuarter, keys))
-    causes = later.values(due_at=now + boots.GATHERING).returning(
-        StaleQuarter.patient_id, StaleQuarter.start_epoch_s, StaleQuarter.causes
-    )
-    as_taken = {(q.patient_id, q.start_epoch_s, q.causes) for q in taken}
-    done = [row[:2] for row in tx.connection().execute(causes) if tuple(row) in as_taken]
-    tx.connection().execute(delete(StaleQuarter).where(_are(tx, StaleQuarter, done)))
+def _settle(tx: Transaction, taken: Sequence[StaleQuarter]) -> None:
+    """A quarter that got a new cause meanwhile stays stale."""
+    rows = [(quarter.patient_id, quarter.start_epoch_s, quarter.causes) for quarter in taken]
+    as_taken = select(as_table(tx, rows, patient_id=str, start_epoch_s=int, causes=int))
+    own = tuple_(StaleQuarter.patient_id, StaleQuarter.start_epoch_s, StaleQuarter.causes)
+    tx.connection().execute(delete(StaleQuarter).where(own.in_(as_taken)))
 
 
 def _mark_other_quarters(tx: Transaction, runs: Mapping[str, Run], now: datetime) -> None:

@@ -141,18 +141,19 @@ def _note_stream(
         if (everyday := [packet for packet in own if packet.sensor in EVERYDAY_SENSORS])
     }
     stale = stream_boots.note(tx, streamed, clock_of, now)
-    gathered = {
-        patient_id
-        for (patient_id, _), own in streamed.items()
-        if min(packet.received_at for packet in own) <= now - stream_boots.GATHERING
-    }
-    # All rows are locked in one go and in order, as a worker locks those of its patients.
-    work.mark_due(tx, work.Kind.ARM_USE, stale, now + stream_boots.GATHERING)
-    for patient_ids, wait in (
-        (stale.keys() & gathered, OTHER_ARM_WAIT),
-        (stale.keys() - gathered, stream_boots.GATHERING),
-    ):
-        staleness.mark_each(tx, {each: stale[each] for each in patient_ids}, now + wait)
+    arrived_at: dict[str, datetime] = {}
+    for (patient_id, _), own in streamed.items():
+        oldest = min(packet.received_at for packet in own)
+        arrived_at[patient_id] = min(oldest, arrived_at.get(patient_id, oldest))
+    # At each patient's own second, or all who reconnect together would be due together.
+    by_turn = defaultdict[datetime, dict[str, dict[int, int]]](dict)
+    for patient_id, quarters in stale.items():
+        turn = pacing.turn_after(patient_id, arrived_at.get(patient_id, now))
+        by_turn[max(turn, now) + OTHER_ARM_WAIT][patient_id] = quarters
+    if len(by_turn) > 1:  # all rows are locked in one go and in order, as a worker locks them
+        work.mark_due(tx, work.Kind.ARM_USE, stale, max(by_turn))
+    for at, own_stale in by_turn.items():
+        staleness.mark_each(tx, own_stale, at)
 
 
 def _next_turns(
