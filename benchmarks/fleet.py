@@ -95,6 +95,7 @@ class Wearable:
             frames.frame(_CONNECT, greeting + b"".join(login)) + frames.frame(_SUBSCRIBE, wanted)
         )
         if self.socket.recv(len(_ACCEPTED), socket.MSG_WAITALL) != _ACCEPTED:
+            self.socket.close()
             raise ConnectionError("the broker refused a wearable")
 
     def samples(self, boot: int, second: int, samples: bytes) -> bytes:

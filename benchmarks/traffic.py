@@ -4,6 +4,7 @@ import itertools
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 from uuid import UUID
@@ -110,14 +111,23 @@ class Traffic:
         return wearable.event(self._boot, second, session.id, event=SESSION_END)
 
 
-def flood(wearable: Wearable, seconds: float) -> int:
-    """As fast as the broker takes them, heeding no receipt. Gives how many packets that was."""
+def flood(device: dict[str, str], port: int, seconds: float) -> tuple[int, float]:
+    """As fast as the broker takes them, heeding no receipt, and coming back when thrown out.
+
+    Gives the number of packets, and the seconds for which the broker let it in.
+    """
     own, boot = real_seconds(1, BANDS[0]), int(time.time()) - 30 * 86_400
-    until_s, sent = time.monotonic() + seconds, 0
-    while time.monotonic() < until_s:
-        run = range(sent, sent := sent + 100)
-        wearable.socket.sendall(
-            b"".join(wearable.samples(boot, boot + n, own[n % len(own)]) for n in run)
-        )
-        wearable.unreceipted.clear()
-    return sent
+    until_s, sent, in_s = time.monotonic() + seconds, 0, 0.0
+    while (from_s := time.monotonic()) < until_s:
+        with suppress(ConnectionError), (wearable := Wearable(device, port)).socket:
+            wearable.made[boot] = sent
+            try:
+                while time.monotonic() < until_s:
+                    run = range(sent, sent := sent + 100)
+                    made = (wearable.samples(boot, boot + n, own[n % len(own)]) for n in run)
+                    wearable.socket.sendall(b"".join(made))
+                    wearable.unreceipted.clear()
+            finally:
+                in_s += time.monotonic() - from_s
+        time.sleep(0.1)
+    return sent, in_s

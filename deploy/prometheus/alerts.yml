@@ -32,6 +32,9 @@ groups:
           or rate(homereach_packets_turned_away_total[5m]) > 0
         for: 10m
         annotations: { summary: "Receipts are late. Add a replica of ingest, or look at the database." }
+      - alert: DeviceFlooding
+        expr: sum(increase(homereach_devices_shut_out_total[15m])) > 3
+        annotations: { summary: "A device keeps flooding. The log of ingest names it; revoke it." }
       - alert: WorkBehind
         expr: max by (kind) (homereach_work_age_seconds) > 300
         for: 10m

@@ -70,6 +70,12 @@ def remove_device(settings: Settings, device_id: str) -> None:
     )
 
 
+def set_shut_out(settings: Settings, device_id: str, is_shut_out: bool) -> None:
+    """Shutting out also ends the device's connection."""
+    command = "disableClient" if is_shut_out else "enableClient"
+    _run(settings, {"command": command, "username": device_id})
+
+
 def user_names(settings: Settings) -> set[str]:
     (listed,) = _run(settings, {"command": "listClients"})
     return set(listed["data"]["clients"])
@@ -114,7 +120,8 @@ def _checked(responses: list[Command], where: str) -> list[Command]:
     """A repeat of a command that was done is no fault."""
     for response in responses:
         error = response.get("error")
-        done_before = "not found" if response["command"].startswith("delete") else "already exists"
+        may_be_gone = response["command"].startswith(("delete", "disable", "enable"))
+        done_before = "not found" if may_be_gone else "already exists"
         if error and not error.endswith(done_before):
             raise BrokerError(f"{where} refused {response['command']}: {error}")
     return responses

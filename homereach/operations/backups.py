@@ -53,7 +53,7 @@ def make(database: Database, archive: Archive, folder: Path, accounts: Path | No
             if lost <= lost_before or not tries_left:
                 break
         if accounts:  # after the database, so that each of its devices has an account
-            (part / _ACCOUNTS).write_text(json.dumps(json.loads(accounts.read_bytes())))
+            (part / _ACCOUNTS).write_text(json.dumps(_all_admitted(accounts)))
         manifest = Manifest(
             made_at=utc_now(),
             dialect=database.engine.dialect.name,
@@ -84,6 +84,14 @@ def restore(database: Database, archive: Archive, folder: Path, accounts: Path |
     dumps.load(database, folder / manifest.folder, manifest.revision)
     migrations.upgrade(database)
     return manifest
+
+
+def _all_admitted(accounts: Path) -> object:
+    """The backup's database may not know that a device is shut out, and would never let it in."""
+    content = json.loads(accounts.read_bytes())
+    for client in content.get("clients", ()):
+        client.pop("disabled", None)
+    return content
 
 
 def _checked(folder: Path, database: Database) -> Manifest:

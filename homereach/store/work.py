@@ -55,6 +55,7 @@ class Kind(StrEnum):
     SEND = "send"  # to an outside channel
     ERASE = "erase"  # the files of a patient whose rows are gone
     CONFIGURE = "configure"  # a device
+    ADMIT = "admit"  # a device that has flooded
 
 
 class LeaseLostError(Exception):

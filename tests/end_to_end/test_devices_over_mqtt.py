@@ -11,7 +11,10 @@ from homereach.broker.client import Login
 from homereach.motion.exercise import measure_exercise
 from homereach.simulate.packets import Boot
 from homereach.simulate.wearable import VirtualWearable
+from homereach.store import work
 from homereach.store.archive import Archive
+from homereach.store.database import Database
+from homereach.store.tables import Device
 from homereach.times import utc_now
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, event, json_session
@@ -87,6 +90,31 @@ def test_what_a_client_sends_just_before_it_leaves_is_stored(platform, patient, 
 @pytest.mark.parametrize("check", access.CHECKS)
 def test_access(platform, device, check):
     check(platform, device)
+
+
+def test_mosquitto_shuts_a_flooding_device_out_for_a_while(platform, patient, device):
+    if not platform.servers:
+        pytest.skip("the embedded broker shuts nobody out")
+
+    def is_let_in():
+        with PlainClient(platform, device) as client:
+            return client.accepted
+
+    with PlainClient(platform, platform.new_device(patient)) as other:
+        with PlainClient(platform, device) as flooder:
+            for _ in range(40):
+                flooder.send(bytes(1 << 20), "noise", qos=0)
+            eventually(lambda: flooder.disconnects)
+        assert not is_let_in()
+        other.deliver([event(0)])
+    database = Database(platform.settings["HOMEREACH_DATABASE_URL"])
+    with database.writing() as tx:  # a minute passes
+        tx.get_one(Device, device["id"]).shut_out_until = utc_now()
+        work.mark_due(tx, work.Kind.ADMIT, [device["id"]], utc_now())
+    database.engine.dispose()
+    eventually(is_let_in)
+    with PlainClient(platform, device) as client:
+        client.deliver([event(0)])
 
 
 def test_config_is_retained_and_cleared_when_the_device_is_taken_back(platform, device):

@@ -1,12 +1,14 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import pytest
+from sqlalchemy import select
 
 from homereach.store.database import Database
-from homereach.store.tables import InboxPacket
+from homereach.store.tables import Device, InboxPacket, Work
 from homereach.times import utc_now
-from homereach_ingest import writer
+from homereach_ingest import floods, writer
 from homereach_ingest.waiting_room import Message, WaitingRoom
 from tests.support.recordings import event
 
@@ -21,15 +23,28 @@ def from_device(device_id, count):
 
 def test_the_queue_is_bounded_and_frees_up_as_it_is_taken():
     room, offered = WaitingRoom(max_bytes=10_000), [from_device(str(n), 1)[0] for n in range(20)]
-    assert room.admit(offered) == offered[:10]
+    assert room.admit(offered) == (offered[:10], offered[10:])
     assert room.take(wait_s=0) == offered[:10]
-    assert room.admit(offered[10:]) == offered[10:]
+    assert room.admit(offered[10:]) == (offered[10:], [])
+
+
+def test_only_a_device_with_much_unstored_in_a_short_time_is_shut_out(clinic, patient, device):
+    steady, start, found = clinic.new_device(patient), clinic.now, floods.Floods(clinic.now)
+    for second in (0, 11, 22):
+        found.count(from_device(steady["id"], 10_000), start + timedelta(seconds=second))
+    found.count(from_device(device["id"], 17_000), start + timedelta(seconds=23))
+    found.shut_out(clinic.database, start)
+    with clinic.database.reading() as tx:
+        until = dict(tx.execute(select(Device.id, Device.shut_out_until)).all())
+        due = tx.scalars(select(Work.subject).filter_by(kind="admit")).all()
+    assert until == {steady["id"]: None, device["id"]: start + timedelta(minutes=1)}
+    assert due == [device["id"]]
 
 
 def test_a_flood_leaves_others_room_and_their_turn():
     room, flood, other = WaitingRoom(1_000_000), from_device("a", 5000), from_device("b", 3)
-    assert room.admit(flood) == flood[:500]
-    assert room.admit(other) == other
+    assert room.admit(flood) == (flood[:500], flood[500:])
+    assert room.admit(other) == (other, [])
     assert room.take(wait_s=0) == flood[:66] + other
     assert room.take(wait_s=0) == flood[66:132]
 

@@ -37,6 +37,7 @@ CASES = [
     ("PacketsRefused", {"homereach_packets_refused_total": "0+20"}, 30),
     ("IngestBehind", {"homereach_ingest_lag_seconds_sum": "0+1100"}, 30),
     ("IngestBehind", {"homereach_packets_turned_away_total": "0+1"}, 30),
+    ("DeviceFlooding", {"homereach_devices_shut_out_total": "0+1"}, 30),
     ("WorkBehind", {'homereach_work_age_seconds{kind="send"}': "0+60"}, 30),
     ("WorkFailing", {'homereach_work_failing{kind="send"}': "1+0"}, 30),
     ("DeliveriesFailing", {FAILED: "6+0"}, 30),

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from homereach.errors import HomereachError
@@ -43,6 +45,16 @@ def test_every_row_and_file_comes_back_and_only_into_an_empty_database(
     assert empty[1].names() == clinic.archive.names() != set()
     with pytest.raises(HomereachError, match="only into an empty one"):
         backups.restore(*empty, tmp_path / "backup", None)
+
+
+@on_sqlite
+def test_a_device_that_was_shut_out_is_restored_as_admitted(clinic, empty, tmp_path):
+    (accounts := tmp_path / "a.json").write_text(
+        '{"clients": [{"username": "a", "disabled": true}]}'
+    )
+    backups.make(clinic.database, clinic.archive, tmp_path / "backup", accounts)
+    backups.restore(*empty, tmp_path / "backup", restored := tmp_path / "b.json")
+    assert json.loads(restored.read_text()) == {"clients": [{"username": "a"}]}
 
 
 def test_a_file_that_is_replaced_during_a_backup_is_not_lost(

@@ -18,6 +18,7 @@ class Device(Table):
     created_at: Mapped[datetime]
     revoked_at: Mapped[datetime | None]
     heard_at: Mapped[datetime | None]  # when a packet last came
+    shut_out_until: Mapped[datetime | None]  # for flooding
 
     # As the device last reported them.
     status_at: Mapped[datetime | None]

@@ -22,13 +22,14 @@ from homereach.store.database import Database
 from homereach.store.inbox import Arrival
 from homereach.times import to_epoch_ms, utc_now
 from homereach_ingest import metrics, writer
+from homereach_ingest.floods import Floods
 from homereach_ingest.waiting_room import Message, WaitingRoom
 
 log = logging.getLogger("homereach_ingest")
 
 RETRY_WAIT_S = 1
 # Under a steady stream, commits of one or two packets each would take a whole core.
-SHORTEST_TURN_S = 0.05
+SHORTEST_TURN_S, TURN_A_DEVICE_S, LONGEST_TURN_S = 0.05, 0.0004, 0.15
 WARN_EVERY_S = 10
 CLOCK_REPLIES_AT_ONCE = 4  # to one device, so that a flood of requests holds up nobody
 
@@ -37,10 +38,12 @@ class Ingest:
     def __init__(self, settings: Settings) -> None:
         self._database = Database(settings.database_url.get_secret_value())
         self._room = WaitingRoom()
+        self._floods = Floods(utc_now())
         self._coach = Forwarder(settings)
         self._next_warning_s = 0.0
-        # Replicas share the messages among them; amqtt has no shared subscriptions.
-        prefix = SHARED_PREFIX if settings.mqtt_broker == "mosquitto" else ""
+        # The embedded broker has neither shared subscriptions nor a way to shut a device out.
+        self._is_on_mosquitto = settings.mqtt_broker == "mosquitto"
+        prefix = SHARED_PREFIX if self._is_on_mosquitto else ""
         self._connection = BulkConnection(
             Login.of_service(settings),
             [f"{prefix}{topics.UP}/+/+"],
@@ -55,8 +58,9 @@ class Ingest:
             batch: list[Message] = []
             while not stop.is_set():
                 batch = batch or self._room.take(wait_s=0.2)
-                next_s = time.monotonic() + SHORTEST_TURN_S
+                next_s = time.monotonic() + _turn_s(batch)
                 try:
+                    self._floods.shut_out(self._database, utc_now())
                     receipts = writer.write(self._database, batch)
                 except writer.PASSING_FAULTS as error:
                     log.error("the database is away, so receipts wait: %s", error.orig)
@@ -74,21 +78,33 @@ class Ingest:
     def _receive(self, published: Sequence[Published]) -> None:
         now = utc_now()
         messages = [Message(*topics.device_and_channel(to), body, now) for to, body in published]
-        to_store = [message for message in messages if message.channel in writer.CHANNELS]
-        admitted = self._room.admit(to_store)
+        admitted, turned_away = self._room.admit(
+            m for m in messages if m.channel in writer.CHANNELS
+        )
         # At once, as feedback must not wait for the commit.
         packets = (Arrival(m.device_id, m.payload, now) for m in admitted if m.channel == "data")
         self._coach.forward(*packets)
-        self._connection.publish_all(_clock_replies(messages))
-        if len(admitted) < len(to_store):
-            metrics.TURNED_AWAY.inc(len(to_store) - len(admitted))
-            self._warn_of_full_queue(to_store)
+        others = [message for message in messages if message.channel not in writer.CHANNELS]
+        self._connection.publish_all(_clock_replies(others))
+        if self._is_on_mosquitto:
+            self._floods.count(turned_away + others, now)
+        if turned_away:
+            metrics.TURNED_AWAY.inc(len(turned_away))
+            self._warn_of_full_queue(turned_away)
 
-    def _warn_of_full_queue(self, offered: Sequence[Message]) -> None:
+    def _warn_of_full_queue(self, turned_away: Sequence[Message]) -> None:
         if time.monotonic() >= self._next_warning_s:
             self._next_warning_s = time.monotonic() + WARN_EVERY_S
-            ((busiest, _),) = Counter(message.device_id for message in offered).most_common(1)
+            ((busiest, _),) = Counter(message.device_id for message in turned_away).most_common(1)
             log.warning("the queue is full, so packets must be sent again; most from %s", busiest)
+
+
+def _turn_s(batch: Sequence[Message]) -> float:
+    """Longer for a large fleet, unless its devices have more than one packet waiting."""
+    devices = len({message.device_id for message in batch})
+    if len(batch) > 2 * devices:
+        return SHORTEST_TURN_S
+    return min(SHORTEST_TURN_S + devices * TURN_A_DEVICE_S, LONGEST_TURN_S)
 
 
 def _clock_replies(messages: Sequence[Message]) -> Iterator[Published]:

@@ -8,6 +8,7 @@ from homereach_ingest.waiting_room import Message
 
 CONNECTED = Gauge("homereach_broker_up", "Whether ingest is subscribed at the MQTT broker.")
 TURNED_AWAY = Counter("homereach_packets_turned_away", "For a full queue; they are sent again.")
+SHUT_OUT = Counter("homereach_devices_shut_out", "For a minute each, as they flooded.")
 _STORED = Counter("homereach_packets_stored", "Packets that got a receipt, repeats included.")
 _REFUSED = Counter("homereach_packets_refused", "Packets that were refused for good.")
 _LAG = Histogram(

@@ -32,9 +32,9 @@ class WaitingRoom:
         self._free_bytes = max_bytes
         self._changed = threading.Condition()
 
-    def admit(self, messages: Iterable[Message]) -> list[Message]:
-        """Those that got in. A device that holds as much as is still free must send again."""
-        admitted = []
+    def admit(self, messages: Iterable[Message]) -> tuple[list[Message], list[Message]]:
+        """Those that got in, and the rest: of devices that hold as much as is still free."""
+        admitted, turned_away = [], []
         with self._changed:
             for message in messages:
                 line = self._lines.get(message.device_id) or _Line()
@@ -44,8 +44,10 @@ class WaitingRoom:
                     line.size_bytes += (size_bytes := len(message.payload) + OVERHEAD_BYTES)
                     self._free_bytes -= size_bytes
                     admitted.append(message)
+                else:
+                    turned_away.append(message)
             self._changed.notify()
-        return admitted
+        return admitted, turned_away
 
     def take(self, wait_s: float) -> list[Message]:
         """Whatever has gathered, so that batches grow with the load and nothing waits for one."""

@@ -17,7 +17,7 @@ from homereach.store import work
 from homereach.store.database import Database
 from homereach.store.tables import Device
 from homereach.times import utc_now
-from homereach_scoring import deciding, delivery, downlink, metrics
+from homereach_scoring import admitting, deciding, delivery, downlink, metrics
 
 log = logging.getLogger("homereach_scoring")
 
@@ -40,11 +40,14 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     deciding.collect_garbage_seldom()
     database = Database(settings.database_url.get_secret_value())
     REGISTRY.register(metrics.Backlog(database))
-    reconnected, send = threading.Event(), delivery.sender()
-    senders = ThreadPoolExecutor(delivery.SEND_THREADS)
+    reconnected, senders = threading.Event(), ThreadPoolExecutor(delivery.SEND_THREADS)
+    waiting_outside: dict[work.Kind, work.Handler] = {
+        work.Kind.SEND: delivery.sender(),
+        work.Kind.ADMIT: lambda job: admitting.admit(job, settings),
+    }
 
-    def send_now(subject: str) -> None:
-        work.perform(database, work.Kind.SEND, subject, send, utc_now())
+    def send_now(kind: work.Kind, subject: str) -> None:
+        work.perform(database, kind, subject, waiting_outside[kind], utc_now())
 
     with Connection(Login.of_service(settings), on_ready=reconnected.set) as connection:
         by_kind = handlers(connection.publish, installed(settings.models_dir))
@@ -60,10 +63,10 @@ def serve(settings: Settings, stop: threading.Event) -> None:
                     database, list(by_kind), utc_now(), JOBS_A_SWEEP
                 ):
                     work.perform(database, kind, subject, by_kind[kind], utc_now())
-                for _, subject in work.hand_out(
-                    database, [work.Kind.SEND], utc_now(), 4 * delivery.SEND_THREADS
+                for kind, subject in work.hand_out(
+                    database, list(waiting_outside), utc_now(), 4 * delivery.SEND_THREADS
                 ):
-                    senders.submit(send_now, subject)
+                    senders.submit(send_now, kind, subject)
             except SQLAlchemyError as error:
                 log.error("the database is away, so reminders wait: %s", error)
                 reconnected.set()  # it may have been the configs that failed
