@@ -9,128 +9,33 @@ exercising are wrist bands, two to a patient.
 import argparse
 import multiprocessing
 import sys
-import threading
 import time
-from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from datetime import timedelta
 from random import Random
 
-import numpy as np
 import psutil
 from sqlalchemy import func, select
 
-from benchmarks.fleet import Fleet, Wearable, allow_many_sockets, enrol
+from benchmarks.fleet import Fleet, allow_many_sockets, enrol
+from benchmarks.load_results import BEHIND_LIMIT_S, Results, Watch
 from benchmarks.traffic import Traffic, flood
-from homereach.store.among import among
+from homereach.store import work
+from homereach.store.archive import Archive
 from homereach.store.database import Database
 from homereach.store.tables import (
     ArchivedRun,
-    ArmUseQuarter,
-    ExerciseSession,
     InboxPacket,
-    SessionStatus,
     Work,
 )
 from homereach.times import utc_now
+from homereach_analytics.everyday import archiving
 from tests.support.compose import Deployment
 from tests.support.waiting import eventually
 
-BEHIND_LIMIT_S, CATCH_UP_S = 60, 600
-SURGE = 3
-GROWTH_LIMIT, RECEIPT_LIMIT_MS = 1.1, 5000
-
-
-class Results:
-    """What the database says of the traffic."""
-
-    def __init__(self, site: Deployment, traffic: Traffic) -> None:
-        self._database, self._traffic = Database(site.setting("HOMEREACH_DATABASE_URL")), traffic
-        self._patients = {band.patient for band in traffic.bands}
-        self._measured: dict[str, int] = {}
-
-    def behind_s(self) -> tuple[float, float]:
-        """Of the patient whose arm use is oldest, and of the session that has waited longest."""
-        quarter, now_s, ended = ArmUseQuarter, time.time(), list(self._traffic.ended)
-        latest = select(func.max(quarter.recorded_until_epoch_s)).group_by(quarter.patient_id)
-        waiting = {str(each.id): each for each in ended if str(each.id) not in self._measured}
-        measured = select(ExerciseSession.id, ExerciseSession.samples).where(
-            among(ExerciseSession.id, waiting), ExerciseSession.status == SessionStatus.ANALYSED
-        )
-        with self._database.reading() as tx:
-            until = tx.scalars(latest.where(among(quarter.patient_id, self._patients))).all()
-            self._measured |= {id: n for id, n in tx.execute(measured) if n == waiting[id].samples}
-        began_s = self._traffic.began_s
-        until = [max(at or 0, began_s) for at in until] + [began_s] * (
-            len(self._patients) - len(until)
-        )
-        ends = [each.until_s for id, each in waiting.items() if id not in self._measured]
-        return now_s - min(until, default=now_s), now_s - min(ends, default=now_s)
-
-    def least_counted_s(self) -> int:
-        quarter = ArmUseQuarter
-        counted = select(func.sum(quarter.recorded_s)).group_by(quarter.patient_id)
-        counted = counted.where(among(quarter.patient_id, self._patients))
-        with self._database.reading() as tx:
-            sums = tx.scalars(counted).all()
-        return int(min(sums, default=0)) if len(sums) == len(self._patients) else 0
-
-    def missing(self) -> list[str]:
-        traffic, found = self._traffic, []
-        self.behind_s()
-        if traffic.fleet.unreceipted:
-            found.append(f"{traffic.fleet.unreceipted} packets lack a receipt")
-        if unmeasured := len(traffic.ended) - len(self._measured):
-            found.append(f"{unmeasured} sessions are not measured with all their samples")
-        if self._patients and (counted_s := self.least_counted_s()) != traffic.paired_s:
-            found.append(f"a patient's arm use counts {counted_s} s of {traffic.paired_s}")
-        return found or self._lost_packets()
-
-    def _lost_packets(self) -> list[str]:
-        made = Counter({each.id: sum(each.made.values()) for each in self._traffic.fleet.wearables})
-        run, kept = ArchivedRun, Counter()
-        with self._database.snapshot() as tx:
-            for device_id, count in (
-                (InboxPacket.device_id, func.count()),
-                (run.device_id, func.sum(run.last_seq - run.first_seq + 1)),
-            ):
-                own = select(device_id, count).where(among(device_id, made)).group_by(device_id)
-                kept.update({id: int(count) for id, count in tx.execute(own)})
-        lost, extra = (made - kept).total(), (kept - made).total()
-        return [f"{lost} packets are lost, and {extra} extra"] if lost or extra else []
-
-
-class Watch(threading.Thread):
-    """Looks at the results every two seconds, while the traffic goes on."""
-
-    def __init__(self, results: Results) -> None:
-        super().__init__(daemon=True)
-        self._results, self.stop = results, threading.Event()
-        self.behind_s: list[tuple[float, float]] = []
-        self.latest_s, self.least_counted_s = 0.0, 0
-
-    def run(self) -> None:
-        while not self.stop.wait(2):
-            self.behind_s.append(behind_s := self._results.behind_s())
-            self.latest_s = max(behind_s)
-            self.least_counted_s = self._results.least_counted_s()
-
-    def report(self, phase: str, waits_ms: Counter[int]) -> list[str]:
-        """On the time since the last report. Gives what is over its limit."""
-        looks, self.behind_s = self.behind_s or [self._results.behind_s()], []
-        arm_use_s, session_s = np.max(looks, axis=0)
-        waits = np.repeat(list(waits_ms), list(waits_ms.values()))
-        median_ms, late_ms = np.percentile(waits, [50, 99]) if len(waits) else (0, 0)
-        print(
-            f"{phase}: receipts after {median_ms:.0f} ms (99% in {late_ms:.0f}); at most"
-            f" {arm_use_s:.0f} s behind with arm use, and {session_s:.0f} s with a session",
-            flush=True,
-        )
-        limits = {
-            "results": max(arm_use_s, session_s) >= BEHIND_LIMIT_S,
-            "receipts": late_ms > RECEIPT_LIMIT_MS,
-        }
-        return [f"{phase}: {what} are too late" for what, is_over in limits.items() if is_over]
+SURGE, CATCH_UP_S, GROWTH_LIMIT = 3, 600, 1.1
+PATIENTS_ARCHIVED = 50
 
 
 def usage(site: Deployment) -> dict[str, tuple[float, float]]:
@@ -177,17 +82,13 @@ def surge(traffic: Traffic, watch: Watch, seconds: int) -> list[str]:
     return found
 
 
-def flood_from(device: dict[str, str], port: int, seconds: int) -> int:
-    return flood(Wearable(device, port), seconds)
-
-
 def flooded(
     site: Deployment, traffic: Traffic, watch: Watch, device: dict[str, str], seconds: int
 ) -> list[str]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        sent = pool.submit(flood_from, device, site.ports[1883], seconds)
+        sent = pool.submit(flood, device, site.ports[1883], seconds)
         found = watch.report("one device floods", traffic.send(seconds + 60, until=sent.done))
-        print(f"  it sent {sent.result() / seconds:.0f} packets a second")
+        print("  it sent {} packets, and was let in for {:.0f} s".format(*sent.result()))
     return found
 
 
@@ -219,9 +120,8 @@ def run(
         (watch := Watch(results := Results(site, traffic))).start()
         found = steady(site, traffic, watch, steady_s)
         if burst_s:
-            found += surge(traffic, watch, burst_s) + flooded(
-                site, traffic, watch, flooder, burst_s
-            )
+            found += surge(traffic, watch, burst_s)
+            found += flooded(site, traffic, watch, flooder, 2 * burst_s)
         watch.stop.set()
         traffic.finish(CATCH_UP_S)
         made = sum(sum(each.made.values()) for each in fleet.wearables)
@@ -236,6 +136,42 @@ def missing_in_the_end(results: Results) -> list[str]:
     return found
 
 
+def archiving_s_a_packet(site: Deployment) -> float:
+    """Processor time, here and in PostgreSQL. An hour's archiving comes after the run is over."""
+    site.stop("analytics", "scoring", "ingest", "coach")
+    database = Database(site.setting("HOMEREACH_DATABASE_URL"))
+    archive = Archive(site.setting("HOMEREACH_ARCHIVE_URL"))
+    later = utc_now() + timedelta(hours=2)
+
+    def archive_all(job: work.Job) -> None:
+        while True:
+            with database.reading() as tx:
+                waiting = archiving.waiting(tx, [job.subject])[job.subject]
+            if archiving.archive_next(job, archive, waiting) != later:
+                return
+
+    def tally() -> tuple[float, int]:
+        with database.reading() as tx:
+            packets = tx.scalar(select(func.sum(ArchivedRun.last_seq - ArchivedRun.first_seq + 1)))
+        return sum(cpu_s for cpu_s, _ in usage(site).values()), int(packets or 0)
+
+    with database.reading() as tx:
+        due = select(Work.subject).filter_by(kind=work.Kind.ARM_USE).limit(PATIENTS_ARCHIVED)
+        patient_ids = tx.scalars(due).all()
+    before = tally()
+    for patient_id in patient_ids:
+        work.perform(database, work.Kind.ARM_USE, patient_id, archive_all, later)
+    cpu_s, packets = (after - at_first for after, at_first in zip(tally(), before, strict=True))
+    return cpu_s / max(packets, 1)
+
+
+def print_size(site: Deployment) -> None:
+    with Database(site.setting("HOMEREACH_DATABASE_URL")).reading() as tx:
+        size = select(func.pg_total_relation_size("inbox"), func.count()).select_from(InboxPacket)
+        size_bytes, packets = tx.execute(size).one()
+    print(f"a packet takes {size_bytes / max(packets, 1):.0f} bytes in the inbox")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     usual = {"wearables": 2000, "exercising": 40, "steady-s": 600, "burst-s": 60, "seed": 1}
@@ -248,6 +184,10 @@ def main() -> int:
         site.add_admin()
         found, results = run(site, **vars(options))
         found += missing_in_the_end(results)
+        print_size(site)
+        cores = archiving_s_a_packet(site) * (options.wearables - options.exercising)
+        print(f"archiving the bands' packets would take {cores:.2f} cores more")
+        found = found or results.missing()
         print("\n".join(found) or "Every packet is stored once, and every result is complete.")
         if found:
             site.print_logs()
