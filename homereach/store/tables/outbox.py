@@ -67,4 +67,4 @@ class DeliveryAttempt(Table):
     retry_at: Mapped[datetime | None]
     # Cues to one device with one outcome share a row, as they go out every minute.
     times: Mapped[int] = mapped_column(default=1)
-    last_at: Mapped[datetime]
+    last_at: Mapped[datetime] = mapped_column(index=True)

@@ -938,6 +938,9 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_delivery_attempts")),
     )
     op.create_index(
+        op.f("ix_delivery_attempts_last_at"), "delivery_attempts", ["last_at"], unique=False
+    )
+    op.create_index(
         op.f("ix_delivery_attempts_message_id"), "delivery_attempts", ["message_id"], unique=False
     )
     op.create_table(
