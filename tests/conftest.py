@@ -38,6 +38,13 @@ def postgres():
         yield server
 
 
+@pytest.fixture
+def postgres_url(postgres):
+    """Dropped at once, or the tests would write gigabytes and take long to clear them away."""
+    yield (url := postgres.new_database())
+    postgres.drop_database(url)
+
+
 @pytest.fixture(scope="session")
 def empty_sqlite(tmp_path_factory):
     file = tmp_path_factory.mktemp("tables") / "empty.sqlite"
@@ -49,7 +56,7 @@ def empty_sqlite(tmp_path_factory):
 def database_url(request, tmp_path, empty_sqlite):
     if request.param == "sqlite":
         return f"sqlite:///{shutil.copy(empty_sqlite, tmp_path)}"
-    return request.getfixturevalue("postgres").new_database()
+    return request.getfixturevalue("postgres_url")
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from tests.support.receivers import MailServer, WebServer
 def database_url(request, tmp_path, empty_sqlite):
     """PostgreSQL only for the tests that ask."""
     if getattr(request, "param", None) == "postgresql":
-        return request.getfixturevalue("postgres").new_database()
+        return request.getfixturevalue("postgres_url")
     return f"sqlite:///{shutil.copy(empty_sqlite, tmp_path)}"
 
 
