@@ -74,6 +74,7 @@ class Connection:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._client.disable_logger()  # paho would log the closed socket as an error
         self._client.disconnect()
         self._client.loop_stop()
 
