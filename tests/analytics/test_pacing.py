@@ -70,3 +70,19 @@ def test_what_does_not_fit_one_turn_is_due_at_once(clinic, patient, monkeypatch,
         send(clinic, clinic.new_device(patient), packets)
     clinic.work(0)
     assert unplaced(clinic) == 0
+
+
+def test_under_overload_devices_are_placed_in_the_order_of_their_waiting(
+    clinic, patient, monkeypatch
+):
+    monkeypatch.setattr(new_packets, "PACKETS_A_TURN", 4)
+    devices = sorted((clinic.new_device(patient) for _ in range(4)), key=lambda each: each["id"])
+    in_line = [devices[index] for index in (3, 1, 2, 0)]
+    for device in in_line:
+        send(clinic, device, [p for own in bands(clinic.now, 3) for p in own])
+    left = select(func.count()).where(InboxPacket.stage == Stage.NEW)
+    for expected in ([2, 6, 6, 6], [2, 2, 6, 6], [2, 2, 2, 6], [2, 2, 2, 2], [0, 0, 2, 2]):
+        placing.place_due(clinic.database, clinic.now)
+        with clinic.database.reading() as tx:
+            found = [tx.scalar(left.where(InboxPacket.device_id == d["id"])) for d in in_line]
+        assert found == expected

@@ -14,7 +14,7 @@ from homereach.store.arm_use import staleness
 from homereach.store.bulk import as_table
 from homereach.store.clock import Clock, Source
 from homereach.store.database import Database, Transaction
-from homereach.store.tables import InboxPacket, Patient, Stage
+from homereach.store.tables import InboxPacket, Patient, Stage, Work
 from homereach_analytics import pacing
 from homereach_analytics.everyday import boots as stream_boots
 from homereach_analytics.placing import (
@@ -50,11 +50,12 @@ def place_due(database: Database, now: datetime) -> int:
 
 
 def _place(tx: Transaction, device_ids: Sequence[str], now: datetime) -> dict[str, datetime]:
-    packets, unfinished = new_packets.read(tx, device_ids)
+    due_at = _longest_waiting_first(tx, device_ids)
+    packets, unfinished, unreached = new_packets.read(tx, list(due_at))
     if not packets:
         return {}
     clock_of, newly_anchored = clocks.learn(tx, packets)
-    histories = wearers.histories(tx, device_ids)
+    histories = wearers.histories(tx, list({device_id for device_id, _ in packets}))
     found = _sort(packets, clock_of, histories)
     ledger.move_out_of_inbox(tx, found.of_the_erased, archive_file=None)
     retried, retimed = clocks.revisit(tx, newly_anchored)
@@ -63,7 +64,14 @@ def _place(tx: Transaction, device_ids: Sequence[str], now: datetime) -> dict[st
     _note_stream(tx, found.placed, clock_of, now)
     events.file_away(tx, found.loose_events)
     next_turns = _next_turns(tx, packets, found.placed, histories, ending, now)
-    return next_turns | dict.fromkeys(unfinished | retried, now)
+    places_kept = {device_id: due_at[device_id] for device_id in unreached}
+    return next_turns | dict.fromkeys(unfinished | retried, now) | places_kept
+
+
+def _longest_waiting_first(tx: Transaction, device_ids: Sequence[str]) -> dict[str, datetime]:
+    rows = select(Work.subject, Work.due_at).filter_by(kind=work.Kind.PLACE)
+    rows = rows.where(among(Work.subject, device_ids)).order_by(Work.due_at)
+    return dict(tx.execute(rows).all())
 
 
 def _sort(

@@ -6,15 +6,15 @@ from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from homereach.protocol.packet import EVERYDAY_SENSORS
-from homereach.store.among import among
 from homereach.store.clock import Source
 from homereach.store.database import Transaction
 from homereach.store.tables import InboxPacket, Stage
 
-PACKETS_A_TURN = 10_000  # ingest waits while a turn holds its devices
+# Ingest waits while a turn holds its devices, so a turn is smaller than a batch of ingest.
+PACKETS_A_TURN = 2000
 
 
 class NewPacket(NamedTuple):
@@ -39,15 +39,32 @@ class NewPacket(NamedTuple):
 BySource = dict[Source, list[NewPacket]]
 
 
-def read(tx: Transaction, device_ids: Sequence[str]) -> tuple[BySource, set[str]]:
-    """With the devices that may have more."""
-    new = select(*(getattr(InboxPacket, name) for name in NewPacket._fields))
-    new = new.where(among(InboxPacket.device_id, device_ids), InboxPacket.stage == Stage.NEW)
-    rows = tx.connection().execute(new.order_by(InboxPacket.device_id).limit(PACKETS_A_TURN)).all()
+class Turn(NamedTuple):
+    packets: BySource
+    unfinished: set[str]
+    """The devices that may have more."""
+    unreached: Sequence[str]
+
+
+_NEW_OF_A_DEVICE = (
+    select(*(getattr(InboxPacket, name) for name in NewPacket._fields))
+    .where(InboxPacket.device_id == bindparam("device_id"), InboxPacket.stage == Stage.NEW)
+    .limit(bindparam("most"))
+)
+
+
+def read(tx: Transaction, device_ids: Sequence[str]) -> Turn:
+    """Device after device in this order, until there are enough for a turn."""
     by_source: BySource = defaultdict(list)
-    for packet in map(NewPacket._make, rows):
-        by_source[packet.device_id, packet.boot].append(packet)
-    if len(rows) < PACKETS_A_TURN:
-        return by_source, set()
-    finished = {device_id for device_id, _ in by_source} - {rows[-1].device_id}
-    return by_source, set(device_ids) - finished
+    unfinished, count = set[str](), 0
+    for place, device_id in enumerate(device_ids):
+        if count >= PACKETS_A_TURN:
+            return Turn(by_source, unfinished, device_ids[place:])
+        wanted = {"device_id": device_id, "most": PACKETS_A_TURN}
+        rows = tx.connection().execute(_NEW_OF_A_DEVICE, wanted).all()
+        for packet in map(NewPacket._make, rows):
+            by_source[device_id, packet.boot].append(packet)
+        if len(rows) == PACKETS_A_TURN:
+            unfinished.add(device_id)
+        count += len(rows)
+    return Turn(by_source, unfinished, ())
