@@ -181,11 +181,16 @@ def perform_turn(
     subjects: Sequence[str],
     handler: Handler | GroupHandler,
     now: datetime,
+    is_handed: bool = False,
 ) -> None:
-    """Do the work that is due and free. After a failure it is due again, later each time."""
-    lease = new_id()
-    take = _update_in_order(kind, and_(among(Work.subject, subjects), _is_free(now)))
-    take = take.values(lease=lease, leased_until=utc_now() + LEASE)
+    """Do the work that is due and free. After a failure it is due again, later each time.
+
+    What `is_handed` by a queue may be a spare copy, which must not pass those who waited longer.
+    """
+    lease, wanted = new_id(), and_(among(Work.subject, subjects), _is_free(now))
+    if is_handed:
+        wanted &= Work.handed_at.is_not(None)
+    take = _update_in_order(kind, wanted).values(lease=lease, leased_until=utc_now() + LEASE)
     with database.writing() as tx:
         rows = tx.connection().execute(take.returning(Work.subject, Work.causes, Work.failures))
         taken = {row.subject: row for row in rows}

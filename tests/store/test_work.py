@@ -42,6 +42,21 @@ def test_work_handed_out_twice_is_done_once(database, now):
     assert not due(database, now + MINUTE)
 
 
+def test_a_second_copy_in_the_queue_does_not_take_the_next_turn_early(database, now):
+    done = []
+
+    def handler(job):
+        done.append(job)
+        return now
+
+    due(database, now)
+    due(database, now + MINUTE)
+    for _ in range(2):
+        work.perform_turn(database, Kind.MEASURE, ["s"], handler, now + MINUTE, is_handed=True)
+    assert len(done) == 1
+    assert due(database, now + MINUTE)
+
+
 def test_a_cause_that_comes_during_the_work_makes_it_due_again(database, now):
     perform(database, lambda job: mark(database, now), now)
     assert due(database, now)

@@ -103,7 +103,8 @@ class Clinic(ClinicRoutes):
     def _perform(self, kinds):
         due = work.hand_out(self.database, kinds, self.now, 100)
         for kind, subjects in work.in_turns(due, self.handlers):
-            work.perform_turn(self.database, kind, subjects, self.handlers[kind], self.now)
+            handler = self.handlers[kind]
+            work.perform_turn(self.database, kind, subjects, handler, self.now, is_handed=True)
         return due
 
     def failing_work(self):

@@ -36,10 +36,9 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     workers_database = Database(url)
     app = _celery(settings)
 
-    def perform(kind: str, subjects: list[str]) -> None:
-        work.perform_turn(
-            workers_database, work.Kind(kind), subjects, by_kind[work.Kind(kind)], utc_now()
-        )
+    def perform(name: str, subjects: list[str]) -> None:
+        handler = by_kind[kind := work.Kind(name)]
+        work.perform_turn(workers_database, kind, subjects, handler, utc_now(), is_handed=True)
 
     def begin(**_: object) -> None:
         database = Database(url)
