@@ -3,7 +3,8 @@
 python -m benchmarks.load [--wearables 2000] [--exercising 40] [--steady-s 600] [--burst-s 60]
 
 The wearables are software, and play real recordings (Burns et al. 2018). Those that are not
-exercising are wrist bands, two to a patient.
+exercising are wrist bands, two to a patient. Their packets are archived an hour later, so the
+cost of that is measured by itself at the end.
 """
 
 import argparse
@@ -77,8 +78,10 @@ def surge(traffic: Traffic, watch: Watch, seconds: int) -> list[str]:
 
     waits_ms += traffic.send(CATCH_UP_S, until=has_caught_up)
     found = [] if has_caught_up() else [f"{CATCH_UP_S} s after the surge, it has not caught up"]
+    took_s = time.monotonic() - ended_s
+    waits_ms += traffic.send(seconds)  # or the last of its backlog would count against what follows
     watch.report(f"{SURGE} times as much", waits_ms)
-    print(f"  under a minute behind again {time.monotonic() - ended_s:.0f} s after its end")
+    print(f"  under a minute behind again {took_s:.0f} s after its end")
     return found
 
 
