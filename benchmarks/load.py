@@ -81,7 +81,8 @@ def surge(traffic: Traffic, watch: Watch, seconds: int) -> list[str]:
     took_s = time.monotonic() - ended_s
     waits_ms += traffic.send(seconds)  # or the last of its backlog would count against what follows
     watch.report(f"{SURGE} times as much", waits_ms)
-    print(f"  under a minute behind again {took_s:.0f} s after its end")
+    if not found:
+        print(f"  under a minute behind again {took_s:.0f} s after its end")
     return found
 
 

@@ -63,7 +63,7 @@ class Traffic:
                 self.listen(self._second + 1 + tick / TICKS_A_SECOND, waits_ms)
                 for wearable in wearables:
                     wearable.socket.sendall(b"".join(self._frames(wearable, backlog)))
-                    self.resent += wearable.resend() if len(wearable.unreceipted) > 9 else 0
+                    self.resent += wearable.resend()
             self._second, self._backlog_second = self._second + 1, backlog.stop
             self.paired_s += 1 + len(backlog)
         return waits_ms
