@@ -121,6 +121,7 @@ def count_failures(broker: str, site: Site) -> int:
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder, Platform(Path(folder)) as platform:
         failures = count_failures("embedded", platform)
+        platform.prints_logs = failures > 0
     with Deployment() as site:
         site.up()
         site.add_admin()

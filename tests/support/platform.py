@@ -23,6 +23,8 @@ def environment(settings=None):
 
 
 class Platform(ClinicRoutes):
+    prints_logs = True
+
     def __init__(self, folder, settings=None, command="up"):
         self.data_dir = folder / "data"
         self.output = folder / "output.txt"
@@ -35,7 +37,8 @@ class Platform(ClinicRoutes):
 
     def __exit__(self, *_):
         self.kill()
-        for log in [self.output, *sorted(self.data_dir.glob("logs/*.log"))]:
+        logs = [self.output, *sorted(self.data_dir.glob("logs/*.log"))]
+        for log in logs if self.prints_logs else ():
             print(f"--- {log.name}\n{log.read_text()[-3000:]}")
 
     def start(self):
