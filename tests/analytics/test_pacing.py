@@ -19,9 +19,9 @@ def bands(start, seconds):
     return [[p for p in packets if round(p.t_us / 1e6) == second] for second in range(seconds)]
 
 
-def unplaced(clinic):
+def unplaced(clinic, *conditions):
     with clinic.database.reading() as tx:
-        return tx.scalar(select(func.count()).where(InboxPacket.stage == Stage.NEW))
+        return tx.scalar(select(func.count()).where(InboxPacket.stage == Stage.NEW, *conditions))
 
 
 def test_a_steady_stream_has_few_turns_and_is_under_a_minute_behind(
@@ -80,9 +80,7 @@ def test_under_overload_devices_are_placed_in_the_order_of_their_waiting(
     in_line = [devices[index] for index in (3, 1, 2, 0)]
     for device in in_line:
         send(clinic, device, [p for own in bands(clinic.now, 3) for p in own])
-    left = select(func.count()).where(InboxPacket.stage == Stage.NEW)
     for expected in ([2, 6, 6, 6], [2, 2, 6, 6], [2, 2, 2, 6], [2, 2, 2, 2], [0, 0, 2, 2]):
         placing.place_due(clinic.database, clinic.now)
-        with clinic.database.reading() as tx:
-            found = [tx.scalar(left.where(InboxPacket.device_id == d["id"])) for d in in_line]
+        found = [unplaced(clinic, InboxPacket.device_id == each["id"]) for each in in_line]
         assert found == expected
