@@ -141,7 +141,7 @@ def test_a_device_is_taken_back_handed_on_and_revoked(clinic, patient, device, s
 
 
 def test_erasure_needs_the_patients_name(clinic, patient, screen, monkeypatch):
-    monkeypatch.setattr("homereach_dashboard.links.to_first_page", lambda: None)
+    monkeypatch.setattr("homereach_dashboard.links.go", lambda address: None)
     tab, label = screen("patient.details.tab", patient), "Type the patient's name to confirm"
     assert "nothing was erased" in tab.fill({label: "Another"}).press("Erase for good")
     tab.fill({label: "Test patient"}).press("Erase for good")

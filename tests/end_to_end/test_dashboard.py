@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from homereach.formats.writing import own_table
+from homereach_dashboard.clinic import caseload
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, json_session
 from tests.support.screens import (
@@ -25,6 +26,12 @@ from tests.support.waiting import eventually
 
 MARKUP = "=1+1 <b>x</b> ![a](http://elsewhere.invalid/b) **y** :red[z] <img src=b> $w$"
 SHORT_MARKUP = "=1+1 <b>x</b> ![a](b) **y** <img src=b>"
+# Several of the caseload's refreshes are then on their way to the server at any moment.
+SLOW_LINE_AND_QUICK_REFRESH = f"""
+const send = WebSocket.prototype.send, every = setInterval;
+WebSocket.prototype.send = function (data) {{ setTimeout(() => send.call(this, data), 300) }};
+window.setInterval = (act, ms) => every(act, ms === {caseload.REFRESH_S * 1000} ? 40 : ms);
+"""
 embedded = pytest.mark.parametrize("platform", ["embedded"], indirect=True)
 
 
@@ -50,6 +57,27 @@ def test_nothing_is_shown_without_a_sign_in_which_outlasts_a_reload(page, platfo
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
     stolen = {"Authorization": f"Bearer {cookie['value']}"}
     assert platform.http.get("/api/v1/me", headers=stolen).status_code == 401
+
+
+@embedded
+def test_a_page_stays_though_the_caseload_was_refreshing_as_it_opened(page, platform, patient):
+    def check_devices_of(name):
+        expect(page.get_by_role("heading", name=name)).to_be_visible()
+        settle(page)
+        page.wait_for_timeout(500)  # the last refresh arrives
+        expect(page.get_by_role("button", name="Register and hand out")).to_be_visible()
+
+    page.add_init_script(SLOW_LINE_AND_QUICK_REFRESH)
+    sign_in(page, platform)
+    open_patient(page, patient)
+    check_devices_of("Test patient")
+    page.go_back()
+    _enrol(page, "Just enrolled")
+    check_devices_of("Just enrolled")
+    page.go_back()
+    with page.context.expect_page() as opened:
+        page.get_by_role("link", name="Just enrolled").click(modifiers=["Control"])
+    expect(opened.value.get_by_role("heading", name="Just enrolled")).to_be_visible()
 
 
 @embedded
@@ -116,11 +144,7 @@ def test_a_therapist_goes_from_enrolling_to_the_report(page, platform):
     account = {"username": "tess", "display_name": "Test therapist", "role": "therapist"}
     password = platform.call("POST", "/users", account)["password"]
     sign_in(page, platform, username="tess", password=password)
-    page.get_by_role("button", name="Enrol a patient").click()
-    page.get_by_role("textbox", name="Name").fill("Newly enrolled")
-    page.get_by_text("Left", exact=True).click()
-    choose(page, "Time zone", _zone_in_mid_week().key)
-    press(page, "Enrol")
+    _enrol(page, "Newly enrolled")
 
     expect(page.get_by_text("The patient has no device")).to_be_visible()
     press(page, "Register and hand out")
@@ -158,6 +182,15 @@ def test_a_therapist_goes_from_enrolling_to_the_report(page, platform):
     with page.expect_download() as download:
         page.get_by_role("link", name="Progress report").click()
     assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def _enrol(page, name):
+    page.get_by_role("button", name="Enrol a patient").click()
+    page.get_by_role("textbox", name="Name").fill(name)
+    page.get_by_text("Left", exact=True).click()
+    page.get_by_role("combobox", name="Time zone").fill(zone := _zone_in_mid_week().key)
+    page.get_by_role("option", name=zone, exact=True).click()
+    press(page, "Enrol")
 
 
 def _zone_in_mid_week():

@@ -11,7 +11,7 @@ def sign_in(page, platform, path="", username=None, password=None):
 
 
 def open_patient(page, patient):
-    page.locator(f'tr[data-id="{patient}"] button').click()
+    page.locator(f'tr[data-id="{patient}"] a').click()
 
 
 def open_tab(page, name, view=None):

@@ -29,4 +29,4 @@ def sign_out() -> None:
         api.send("DELETE", "tokens", "current")
     api.forget_everything()
     st.session_state["signed_out"] = True
-    links.to_first_page()
+    links.go(links.FIRST_PAGE)

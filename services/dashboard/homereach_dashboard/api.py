@@ -91,6 +91,5 @@ def _request(method: str, url: str, body: Record | None) -> Any:
 
 
 def forget_everything() -> None:
-    for key in st.session_state.keys() - {"pages"}:
-        del st.session_state[key]
+    st.session_state.clear()
     st.session_state["token"] = None  # not merely absent, or the cookie's would be tried again

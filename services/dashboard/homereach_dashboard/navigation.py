@@ -28,5 +28,4 @@ def chosen_page(me: Record | None) -> StreamlitPage:
         pages.append(st.Page(admin.page, title="Administration", url_path="administration"))
     pages.append(st.Page(account.page, title="Account", url_path="account"))
     pages.append(st.Page(account.sign_out, title="Sign out", url_path="sign-out"))
-    st.session_state["pages"] = {each.url_path: each for each in pages}
     return st.navigation(pages, position="top" if me else "hidden")

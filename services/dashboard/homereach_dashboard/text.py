@@ -51,9 +51,12 @@ def table(rows: Sequence[Mapping[str, object]], if_empty: str = "There is nothin
 
 
 def table_html(
-    rows: Sequence[Mapping[str, object]], ids: Sequence[str] = (), chosen: str | None = None
+    rows: Sequence[Mapping[str, object]],
+    ids: Sequence[str] = (),
+    chosen: str | None = None,
+    addresses: Mapping[str, str] | None = None,
 ) -> str:
-    """With ids, each row's first cell is a button that stands for it."""
+    """With ids, each row's first cell stands for it: a button, or a link to its address."""
     body = []
     for number, row in enumerate(rows):
         cells = [
@@ -61,7 +64,11 @@ def table_html(
         ]
         marks = ""
         if ids:
-            cells[0] = f"<button>{cells[0]}</button>"
+            cells[0] = (
+                f'<a class="hr-row" href="{escape(addresses[ids[number]])}">{cells[0]}</a>'
+                if addresses
+                else f'<button class="hr-row">{cells[0]}</button>'
+            )
             current = str(ids[number] == chosen).lower()
             marks = f' data-id="{escape(ids[number])}" aria-current="{current}"'
         body.append(f"<tr{marks}><td>{'</td><td>'.join(cells)}</td></tr>")

@@ -11,7 +11,7 @@ from homereach_dashboard import api, text
 from homereach_dashboard.words import Record
 
 LARGEST_UPLOAD_BYTES = 8_000_000_000  # the API's limit, so that nobody waits to be refused
-_DRAW_THE_ARM = ("replay", "live")
+_SHARED_SCRIPT = {"replay": "arm", "live": "arm", "go": "address", "picker": "address"}
 
 
 def set_style() -> None:
@@ -22,6 +22,10 @@ def keep_token(token: str) -> None:
     _mount("cookie", "cookie", token)
 
 
+def go(address: str) -> None:
+    _mount("go", "go", address)
+
+
 def pick(
     rows: Mapping[str, Mapping[str, object]], key: str, chosen: str | None = None
 ) -> str | None:
@@ -29,6 +33,13 @@ def pick(
     table = text.table_html(list(rows.values()), list(rows), chosen)
     clicked = _mount("picker", key, table, on_clicked_change=lambda: None).get("clicked")
     return str(clicked) if clicked in rows else None
+
+
+def link_table(
+    rows: Mapping[str, Mapping[str, object]], addresses: Mapping[str, str], key: str
+) -> None:
+    """A table of rows by id, each of which leads to its address."""
+    _mount("picker", key, text.table_html(list(rows.values()), list(rows), addresses=addresses))
 
 
 def replay(frames: Record, angles: Mapping[str, str], start_s: float, key: str) -> None:
@@ -56,7 +67,7 @@ def live(patient_id: str, key: str) -> None:
 
 
 def _mount(name: str, key: str, data: object, **callbacks: Any) -> Any:
-    script = (_source("arm.js") if name in _DRAW_THE_ARM else "") + _source(f"{name}.js")
+    script = "".join(_source(f"{part}.js") for part in (_SHARED_SCRIPT.get(name), name) if part)
     component = st.components.v2.component(f"homereach_{name}", js=script, isolate_styles=False)
     return component(key=key, data=data, **callbacks)
 

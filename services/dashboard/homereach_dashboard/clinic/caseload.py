@@ -44,11 +44,10 @@ def _patients() -> None:
             return
         _filters(found["choices"])
         text.small(_count(found))
-        if not cases:
-            return
-        if clicked := browser.pick({key: _row(each) for key, each in cases.items()}, "caseload"):
-            reasons = cases[clicked]["reasons"]
-            links.to_patient(clicked, _TABS.get(reasons[0]["kind"]) if reasons else None)
+        if cases:
+            rows = {key: _row(case) for key, case in cases.items()}
+            addresses = {key: _address(case) for key, case in cases.items()}
+            browser.link_table(rows, addresses, "caseload")
 
 
 def _filters(choices: Record) -> None:
@@ -89,6 +88,11 @@ def _count(found: Record) -> str:
     return " ".join(said)
 
 
+def _address(case: Record) -> str:
+    reasons = case["reasons"]
+    return links.of_patient(case["id"], _TABS.get(reasons[0]["kind"]) if reasons else None)
+
+
 def _row(case: Record) -> Record:
     about = [
         f"{words.name(case['affected_side'])} arm",
@@ -121,4 +125,4 @@ def _enrolment() -> None:
     with st.form("enrol", border=False), api.showing_errors():
         body = details.fields(None)
         if st.form_submit_button("Enrol", type="primary") and details.are_complete(body):
-            links.to_patient(api.send("POST", "patients", body=body)["id"], "Devices")
+            links.go(links.of_patient(api.send("POST", "patients", body=body)["id"], "Devices"))

@@ -71,7 +71,7 @@ def _save(patient: Record, changes: Record) -> None:
     with api.showing_errors():
         api.send("PATCH", "patients", patient["id"], body=changes)
         if "therapist_id" in changes and st.session_state["me"]["role"] != "admin":
-            links.to_first_page()  # the patient has left this caseload
+            links.go(links.FIRST_PAGE)  # the patient has left this caseload
         forms.finish("The details are saved.")
 
 
@@ -89,4 +89,4 @@ def _erasure(patient: Record) -> None:
             text.notice("That is not this patient's name, so nothing was erased.", "note")
             return
         api.send("DELETE", "patients", patient["id"])
-        links.to_first_page()
+        links.go(links.FIRST_PAGE)

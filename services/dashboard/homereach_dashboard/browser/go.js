@@ -1,0 +1,4 @@
+export default function ({ data: address, parentElement }) {
+  if (!parentElement.gone) goTo(address);
+  parentElement.gone = true;
+}
