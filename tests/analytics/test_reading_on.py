@@ -48,6 +48,14 @@ def with_a_restart():
     return in_turns(bands(150, 4) + bands(450, 5, START + timedelta(seconds=160)))
 
 
+def an_hour_earlier():
+    return in_turns(bands(600, 8, START - timedelta(hours=1)))
+
+
+def with_a_backlog_alongside():
+    return [live + old for live, old in zip(steady(), an_hour_earlier(), strict=True)]
+
+
 def with_a_flat_battery():
     return in_turns([p for p in bands(700, 6) if p.samples.sensor[0] == "r" or p.t_us < 130e6])
 
@@ -80,7 +88,7 @@ def stored(clinic, patient):
 
 def test_patients_who_share_their_turns_get_what_each_gets_alone_and_whole(clinic):
     kinds = steady, with_holes, with_a_late_packet, with_a_restart, with_a_flat_battery
-    streams = {clinic.new_patient(): kind() for kind in (*kinds, in_g_by_mistake)}
+    streams = {clinic.new_patient(): kind() for kind in (*kinds, with_a_backlog_alongside, in_g_by_mistake)}
     devices = {patient: clinic.new_device(patient, "wrists") for patient in streams}
     for turn in range(6):
         for patient, turns in streams.items():
@@ -96,13 +104,15 @@ def test_patients_who_share_their_turns_get_what_each_gets_alone_and_whole(clini
 
 
 @on_sqlite
-def test_a_turn_reads_little_more_than_what_is_new(clinic, device, monkeypatch):
+@pytest.mark.parametrize("kinds", [[steady], [steady, an_hour_earlier]])
+def test_a_turn_reads_little_more_than_what_is_new(clinic, device, monkeypatch, kinds):
     read, refresh = [], refreshing.refresh
     monkeypatch.setattr(refreshing, "refresh", lambda *given: read.append(refresh(*given)) or 0)
-    for packets in steady():
-        send(clinic, device, packets)
+    for of_each_kind in zip(*(kind() for kind in kinds), strict=True):
+        for packets in of_each_kind:
+            send(clinic, device, packets)
         settle(clinic)
-    assert sum(read) == pytest.approx(2 * 600 * RATE_HZ, rel=0.06)
+    assert sum(read) == pytest.approx(len(kinds) * 2 * 600 * RATE_HZ, rel=0.06)
 
 
 def test_seconds_stay_as_they_are_however_often_they_are_packed():

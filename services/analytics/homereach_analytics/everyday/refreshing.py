@@ -30,7 +30,10 @@ Stale = Mapping[str, Sequence[StaleQuarter]]
 
 
 def next_stale(tx: Transaction, patient_ids: Sequence[str], now: datetime) -> Stale:
-    """Each one's newest that are due: today matters more than a backlog."""
+    """Each one's newest that are due: today matters more than a backlog.
+
+    They end at a gap, as all from the first quarter of a run to its last is read.
+    """
     age = func.row_number().over(
         partition_by=StaleQuarter.patient_id, order_by=StaleQuarter.start_epoch_s.desc()
     )
@@ -42,7 +45,7 @@ def next_stale(tx: Transaction, patient_ids: Sequence[str], now: datetime) -> St
     found = defaultdict[str, list[StaleQuarter]](list)
     for quarter in tx.scalars(newest.order_by(ranked.c.age)):
         own = found[quarter.patient_id]
-        if not own or own[-1].start_epoch_s - quarter.start_epoch_s < QUARTERS_A_RUN * QUARTER_S:
+        if not own or own[0].start_epoch_s - quarter.start_epoch_s == QUARTER_S:
             own.insert(0, quarter)
     return dict(found)
 
