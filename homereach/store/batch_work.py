@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import Select, bindparam, delete, select, update
 from sqlalchemy.exc import InterfaceError, OperationalError
@@ -17,7 +17,10 @@ log = logging.getLogger(__name__)
 BATCH_SIZE = 1000
 
 BatchHandler = Callable[[Transaction, Sequence[str], datetime], Mapping[str, datetime]]
-"""Does the work, and returns when each subject is next due, if ever."""
+"""Is given the longest waiting first. Returns when each subject is next due, if ever."""
+
+UNREACHED = datetime.min.replace(tzinfo=UTC)
+"""As the next time of a subject that the handler did not get to, which keeps its place."""
 
 
 def perform_due(
@@ -25,7 +28,7 @@ def perform_due(
 ) -> int:
     """One batch. Gives its size, so that the caller knows whether to go on."""
     with database.reading() as tx:
-        subjects = tx.scalars(_due(kind, now).order_by(Work.due_at).limit(most or BATCH_SIZE)).all()
+        subjects = tx.scalars(_due(kind, now).limit(most or BATCH_SIZE)).all()
     return _perform(database, kind, handler, subjects, now) if subjects else 0
 
 
@@ -55,7 +58,7 @@ def _perform(
 
 
 def _due(kind: Kind, now: datetime) -> Select[str]:
-    return select(Work.subject).where(Work.kind == kind, Work.due_at <= now)
+    return select(Work.subject).where(Work.kind == kind, Work.due_at <= now).order_by(Work.due_at)
 
 
 def _reschedule(
@@ -65,10 +68,10 @@ def _reschedule(
         tx.connection().execute(
             delete(Work).where(Work.kind == kind, among(Work.subject, finished))
         )
-    if next_due:
+    rows = [{"of": of, "due_at": at} for of, at in next_due.items() if at != UNREACHED]
+    if rows:
         each = update(Work).where(Work.kind == kind, Work.subject == bindparam("of"))
-        rows = [{"of": subject, "due_at": at, "failures": 0} for subject, at in next_due.items()]
-        tx.connection().execute(each, rows)
+        tx.connection().execute(each.values(failures=0), rows)
 
 
 def _put_off(database: Database, kind: Kind, subject: str, now: datetime) -> None:

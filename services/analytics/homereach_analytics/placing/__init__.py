@@ -14,7 +14,7 @@ from homereach.store.arm_use import staleness
 from homereach.store.bulk import as_table
 from homereach.store.clock import Clock, Source
 from homereach.store.database import Database, Transaction
-from homereach.store.tables import InboxPacket, Patient, Stage, Work
+from homereach.store.tables import InboxPacket, Patient, Stage
 from homereach_analytics import pacing
 from homereach_analytics.everyday import boots as stream_boots
 from homereach_analytics.placing import (
@@ -50,8 +50,7 @@ def place_due(database: Database, now: datetime) -> int:
 
 
 def _place(tx: Transaction, device_ids: Sequence[str], now: datetime) -> dict[str, datetime]:
-    due_at = _longest_waiting_first(tx, device_ids)
-    packets, unfinished, unreached = new_packets.read(tx, list(due_at))
+    packets, unfinished, unreached = new_packets.read(tx, device_ids)
     if not packets:
         return {}
     clock_of, newly_anchored = clocks.learn(tx, packets)
@@ -64,14 +63,8 @@ def _place(tx: Transaction, device_ids: Sequence[str], now: datetime) -> dict[st
     _note_stream(tx, found.placed, clock_of, now)
     events.file_away(tx, found.loose_events)
     next_turns = _next_turns(tx, packets, found.placed, histories, ending, now)
-    places_kept = {device_id: due_at[device_id] for device_id in unreached}
+    places_kept = dict.fromkeys(unreached, batch_work.UNREACHED)
     return next_turns | dict.fromkeys(unfinished | retried, now) | places_kept
-
-
-def _longest_waiting_first(tx: Transaction, device_ids: Sequence[str]) -> dict[str, datetime]:
-    rows = select(Work.subject, Work.due_at).filter_by(kind=work.Kind.PLACE)
-    rows = rows.where(among(Work.subject, device_ids)).order_by(Work.due_at)
-    return dict(tx.execute(rows).all())
 
 
 def _sort(
