@@ -47,7 +47,8 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     }
 
     def send_now(kind: work.Kind, subject: str) -> None:
-        work.perform(database, kind, subject, waiting_outside[kind], utc_now())
+        handler = waiting_outside[kind]
+        work.perform_turn(database, kind, [subject], handler, utc_now(), is_handed=True)
 
     with Connection(Login.of_service(settings), on_ready=reconnected.set) as connection:
         by_kind = handlers(connection.publish, installed(settings.models_dir))
