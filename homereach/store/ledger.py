@@ -7,9 +7,10 @@ from collections.abc import Collection, Iterable, Mapping
 from sqlalchemy import FromClause, and_, delete, insert, select, tuple_, update
 
 from homereach.protocol.messages import ranges
+from homereach.store.among import among
 from homereach.store.bulk import as_table
-from homereach.store.database import Transaction, in_chunks
-from homereach.store.tables import ArchivedRun, InboxPacket
+from homereach.store.database import Transaction
+from homereach.store.tables import ArchivedRun, InboxPacket, Stage
 
 PacketKey = tuple[str, int, int]
 """Device, boot and seq."""
@@ -50,18 +51,23 @@ def digests_in_archive(tx: Transaction, keys: Collection[PacketKey]) -> dict[Pac
     return found
 
 
-def move_out_of_inbox(tx: Transaction, ids: Collection[int], archive_file: str | None) -> None:
-    """Call this only once the packets are safe elsewhere."""
+def move_out_of_inbox(
+    tx: Transaction, ids: Collection[int], archive_file: str | None, only_at: Stage | None = None
+) -> set[PacketKey]:
+    """Call this only once the packets are safe elsewhere. Gives those that it moved."""
+    if not ids:
+        return set()
     columns = (InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq, InboxPacket.digest)
+    rows = delete(InboxPacket).where(among(InboxPacket.id, ids)).returning(*columns)
+    if only_at:
+        rows = rows.filter_by(stage=only_at)
     moved = {
         (device_id, boot, seq): digest
-        for chunk in in_chunks(list(ids))
-        for device_id, boot, seq, digest in tx.execute(
-            delete(InboxPacket).where(InboxPacket.id.in_(chunk)).returning(*columns)
-        )
+        for device_id, boot, seq, digest in tx.connection().execute(rows).all()
     }
     if moved:
         tx.execute(insert(ArchivedRun), _runs(moved, archive_file))
+    return set(moved)
 
 
 def forget_file(tx: Transaction, archive_file: str) -> None:

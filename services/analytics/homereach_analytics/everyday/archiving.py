@@ -11,7 +11,7 @@ from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
 from homereach.store.bulk import as_table
 from homereach.store.clock import as_datetime
-from homereach.store.database import Transaction, in_chunks
+from homereach.store.database import Transaction
 from homereach.store.tables import InboxPacket, Stage, StreamBoot
 from homereach.times import to_epoch_us
 from homereach_analytics import pacing
@@ -122,19 +122,9 @@ def _move(
     name = archive.write(f"everyday/{job.subject}", packets)
     try:
         with job.writing() as tx:
-            if _still_waiting(tx, ids) != {received.key for received in packets}:
+            moved = ledger.move_out_of_inbox(tx, ids, name, only_at=Stage.EVERYDAY)
+            if moved != {received.key for received in packets}:
                 raise _TakenError
-            ledger.move_out_of_inbox(tx, ids, name)
             files.enter(tx, name, job.subject, packets, job.now, of_session=False)
     except (_TakenError, work.LeaseLostError):
         archive.remove(name)
-
-
-def _still_waiting(tx: Transaction, ids: Sequence[int]) -> set[ledger.PacketKey]:
-    keys = select(InboxPacket.device_id, InboxPacket.boot, InboxPacket.seq).with_for_update()
-    keys = keys.filter_by(stage=Stage.EVERYDAY)
-    return {
-        (device_id, boot, seq)
-        for chunk in in_chunks(ids)
-        for device_id, boot, seq in tx.execute(keys.where(InboxPacket.id.in_(chunk)))
-    }
