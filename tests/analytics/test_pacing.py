@@ -1,5 +1,6 @@
 """Devices that send without a pause are placed in turns, and no session waits for that."""
 
+from collections import Counter
 from datetime import timedelta
 
 import pytest
@@ -10,7 +11,7 @@ from homereach.simulate.packets import Boot
 from homereach.store.tables import ArmUseQuarter, InboxPacket, Stage
 from homereach_analytics import assembling, pacing, placing
 from homereach_analytics.placing import new_packets
-from tests.support.everyday import send
+from tests.support.everyday import send, utc
 
 
 def bands(start, seconds):
@@ -38,6 +39,14 @@ def test_a_steady_stream_has_few_turns_and_is_under_a_minute_behind(
             until_s = tx.scalar(select(func.max(ArmUseQuarter.recorded_until_epoch_s)))
         assert clinic.now.timestamp() - (until_s or start.timestamp()) < 60
     assert len(turns) <= 4 + 150 // pacing.PERIOD_S
+
+
+def test_those_who_come_back_together_are_summed_up_apart_and_within_ten_minutes():
+    now = utc(2026, 3, 3, 12)
+    waits = [pacing.summing_up_after(f"{number:016x}", now) - now for number in range(1000)]
+    by_minute = Counter(wait // timedelta(minutes=1) for wait in waits)
+    assert sorted(by_minute) == list(range(10))
+    assert max(by_minute.values()) < 150
 
 
 def test_a_sessions_end_fetches_what_other_devices_hold_back(clinic, patient, device, monkeypatch):

@@ -88,7 +88,9 @@ def stored(clinic, patient):
 
 def test_patients_who_share_their_turns_get_what_each_gets_alone_and_whole(clinic):
     kinds = steady, with_holes, with_a_late_packet, with_a_restart, with_a_flat_battery
-    streams = {clinic.new_patient(): kind() for kind in (*kinds, with_a_backlog_alongside, in_g_by_mistake)}
+    streams = {
+        clinic.new_patient(): kind() for kind in (*kinds, with_a_backlog_alongside, in_g_by_mistake)
+    }
     devices = {patient: clinic.new_device(patient, "wrists") for patient in streams}
     for turn in range(6):
         for patient, turns in streams.items():

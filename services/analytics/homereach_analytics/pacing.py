@@ -13,6 +13,7 @@ from homereach.store.tables import Assignment, InboxPacket, Stage, Work
 from homereach.times import from_epoch_us, to_epoch_us
 
 PERIOD_S = 45
+TURNS_A_SUM = 13  # nearly ten minutes: goals and alerts look at whole days
 LONGEST_PAUSE = timedelta(seconds=15)
 
 
@@ -27,9 +28,17 @@ def next_turn(patient_or_device_id: str, heard_at: datetime, now: datetime) -> d
 
 
 def turn_after(patient_or_device_id: str, at: datetime) -> datetime:
-    soonest_s = to_epoch_us(at) // 10**6 + 1
-    wait_s = (own_second(patient_or_device_id, PERIOD_S) - soonest_s) % PERIOD_S
-    return from_epoch_us((soonest_s + wait_s) * 10**6)
+    return _next(own_second(patient_or_device_id, PERIOD_S), PERIOD_S, at)
+
+
+def summing_up_after(patient_id: str, at: datetime) -> datetime:
+    """Spread out like the turns, and the same for those who share them."""
+    return _next(own_second(patient_id, PERIOD_S) * TURNS_A_SUM, PERIOD_S * TURNS_A_SUM, at)
+
+
+def _next(second: int, period_s: int, after: datetime) -> datetime:
+    soonest_s = to_epoch_us(after) // 10**6 + 1
+    return from_epoch_us((soonest_s + (second - soonest_s) % period_s) * 10**6)
 
 
 def hurry(job: work.Job, arrived_by: datetime) -> bool:

@@ -1,8 +1,8 @@
 """Computing runs of stale quarters again, for several patients at once."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, delete, func, insert, select, tuple_
@@ -17,13 +17,13 @@ from homereach.store.database import Database, Transaction
 from homereach.store.tables import ArmUseQuarter, ArmUseSettings, SensorQuarter, StaleQuarter
 from homereach.store.tables.arm_use import QUARTER_S
 from homereach.times import to_epoch_us
+from homereach_analytics import pacing
 from homereach_analytics.everyday import profiles, reading
 from homereach_analytics.everyday.run import Run
 from homereach_analytics.everyday.sensor_seconds import Kept, Quarters
 
 QUARTERS_A_RUN = 8
 SECONDS_AT_ONCE = QUARTERS_A_RUN * QUARTER_S  # of all patients' streams together
-SUMS_MAY_WAIT = timedelta(minutes=10)  # goals and alerts look at whole days
 
 Stale = Mapping[str, Sequence[StaleQuarter]]
 """By patient, oldest first."""
@@ -66,7 +66,7 @@ def refresh(jobs: Sequence[work.Job], archive: Archive, stale: Stale) -> int:
         _mark_other_quarters(tx, {id: r for id, r in runs.items() if r.profiles.axes_changed}, now)
         for id in refitted:
             staleness.mark_all(tx, id, now, from_samples=True)
-        work.mark_due(tx, work.Kind.SUM_UP, changed, now + SUMS_MAY_WAIT)
+        _mark_sums(tx, changed, now)
         work.mark_due(tx, work.Kind.REMIND, changed, now)
     return samples
 
@@ -141,6 +141,14 @@ def _mark_other_quarters(tx: Transaction, runs: Mapping[str, Run], now: datetime
             if start_s not in runs[patient_id].summed:
                 others[patient_id][start_s] = None
         staleness.mark_each(tx, others, now)
+
+
+def _mark_sums(tx: Transaction, patient_ids: Iterable[str], now: datetime) -> None:
+    by_time = defaultdict[datetime, list[str]](list)
+    for patient_id in patient_ids:
+        by_time[pacing.summing_up_after(patient_id, now)].append(patient_id)
+    for at, together in by_time.items():
+        work.mark_due(tx, work.Kind.SUM_UP, together, at)
 
 
 def _are(tx: Transaction, table: Any, keys: Sequence[Sequence[Any]]) -> ColumnElement[bool]:
