@@ -133,8 +133,9 @@ services:
   postgres:
     <<: *running
     image: postgres:15.14-bookworm
-    # By default, an error would be logged with the values of its row.
-    command: [postgres, -p, "5432", -c, max_connections=300, -c, max_wal_size=4GB, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
+    # By default, an error would be logged with the values of its row, and compiling a batch's
+    # query could take several times as long as running it.
+    command: [postgres, -p, "5432", -c, max_connections=300, -c, max_wal_size=4GB, -c, jit=off, -c, log_error_verbosity=terse, -c, log_min_error_statement=panic]
     environment:
       POSTGRES_USER: homereach
       # Comparing bytes is faster, and no upgrade of the C library can change an index's order.

@@ -1,17 +1,19 @@
 """Many rows in one statement, on both databases."""
 
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import psycopg
 from sqlalchemy import (
     JSON,
     ColumnElement,
     FromClause,
+    Select,
     func,
     insert,
     literal,
     select,
+    true,
     tuple_,
 )
 from sqlalchemy.exc import DBAPIError
@@ -21,6 +23,7 @@ from homereach.store.base import Table
 from homereach.store.database import Transaction, is_sqlite
 
 _COPIED_AS = {"BLOB": "bytea", "DATETIME": "timestamptz", "CHAR(32)": "uuid"}
+_Query = TypeVar("_Query", bound=Select[*tuple[Any, ...]])
 
 
 def as_table(tx: Transaction, rows: Sequence[Sequence[Any]], **columns: type) -> FromClause:
@@ -37,6 +40,17 @@ def as_table(tx: Transaction, rows: Sequence[Sequence[Any]], **columns: type) ->
         for place, kind in enumerate(columns.values())
     )
     return func.unnest(*lists).table_valued(*columns).render_derived()
+
+
+def for_each(tx: Transaction, given: FromClause, query: _Query) -> _Query:
+    """The query, which refers to the `given` rows, as a look-up for each of them.
+
+    As a plain join on a range, PostgreSQL expects a ninth of the table and reads all of it.
+    """
+    if is_sqlite(tx):
+        return query
+    found = query.correlate(given).offset(0).lateral()  # the offset keeps it from becoming a join
+    return cast(_Query, select(found).select_from(given).join(found, true()))
 
 
 def copy_into(

@@ -8,7 +8,7 @@ from sqlalchemy import FromClause, and_, delete, insert, select, tuple_, update
 
 from homereach.protocol.messages import ranges
 from homereach.store.among import among
-from homereach.store.bulk import as_table
+from homereach.store.bulk import as_table, for_each
 from homereach.store.database import Transaction
 from homereach.store.tables import ArchivedRun, InboxPacket, Stage
 
@@ -30,7 +30,7 @@ def digests_in_inbox(tx: Transaction, keys: Collection[PacketKey]) -> dict[Packe
         row.boot == wanted.c.boot,
         row.seq.between(wanted.c.first_seq, wanted.c.last_seq),
     )
-    found = select(row.device_id, row.boot, row.seq, row.digest).join(wanted, within)
+    found = for_each(tx, wanted, select(row.device_id, row.boot, row.seq, row.digest).where(within))
     return {(device_id, boot, seq): kept for device_id, boot, seq, kept in tx.execute(found)}
 
 
@@ -42,7 +42,8 @@ def digests_in_archive(tx: Transaction, keys: Collection[PacketKey]) -> dict[Pac
         run.last_seq >= wanted.c.first_seq,
         run.first_seq <= wanted.c.last_seq,
     )
-    runs = select(wanted, run.first_seq, run.last_seq, run.digests).join(run, overlaps)
+    runs = select(wanted, run.first_seq, run.last_seq, run.digests).where(overlaps)
+    runs = for_each(tx, wanted, runs)
     found = {}
     for device_id, boot, first, last, run_first, run_last, digests in tx.execute(runs):
         for seq in range(max(first, run_first), min(last, run_last) + 1):

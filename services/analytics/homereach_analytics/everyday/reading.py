@@ -18,7 +18,7 @@ from homereach.protocol.packet import Packet, Samples, Signal
 from homereach.protocol.skimming import skim
 from homereach.store import inbox
 from homereach.store.archive import Archive
-from homereach.store.bulk import as_table
+from homereach.store.bulk import as_table, for_each
 from homereach.store.database import Database
 from homereach.store.tables import InboxPacket, StreamBoot, StreamFile
 from homereach.store.tracks import sample_times_s
@@ -144,13 +144,13 @@ def _look(database: Database, wanted: Sequence[Wanted]) -> list[_Found]:
         ]
         spans = as_table(
             tx, rows, place=int, patient_id=str, device_id=str, boot=int, from_us=int, until_us=int
-        ).c
-        span = spans, spans.from_us, spans.until_us
-        in_inbox = select(spans.place, InboxPacket.payload).where(files.in_inbox(*span))
-        for place, payload in tx.connection().execute(in_inbox).all():
+        )
+        span = spans.c, spans.c.from_us, spans.c.until_us
+        in_inbox = select(spans.c.place, InboxPacket.payload).where(files.in_inbox(*span))
+        for place, payload in tx.connection().execute(for_each(tx, spans, in_inbox)).all():
             found[place].blocks.append(_block_in(payload))
-        in_files = select(spans.place, StreamFile.name).where(files.holding(*span))
-        for place, name in tx.connection().execute(in_files.order_by(StreamFile.name)):
+        in_files = select(spans.c.place, StreamFile.name).where(files.holding(*span))
+        for place, name in sorted(tx.connection().execute(for_each(tx, spans, in_files))):
             found[place].files.append(name)
     return found
 

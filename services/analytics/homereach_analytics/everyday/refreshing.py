@@ -12,7 +12,7 @@ from homereach.store import work
 from homereach.store.among import among
 from homereach.store.archive import Archive
 from homereach.store.arm_use import staleness, wearers
-from homereach.store.bulk import as_table
+from homereach.store.bulk import as_table, for_each
 from homereach.store.database import Database, Transaction
 from homereach.store.tables import ArmUseQuarter, ArmUseSettings, SensorQuarter, StaleQuarter
 from homereach.store.tables.arm_use import QUARTER_S
@@ -75,13 +75,13 @@ def _runs(tx: Transaction, stale: Stale) -> list[Run]:
     own_settings = select(ArmUseSettings).where(among(ArmUseSettings.patient_id, stale))
     settings = {row.patient_id: row for row in tx.scalars(own_settings)}
     rows = [(patient_id, *Run.needed_s(own)) for patient_id, own in stale.items()]
-    needed = as_table(tx, rows, patient_id=str, first_s=int, last_s=int).c
+    needed = as_table(tx, rows, patient_id=str, first_s=int, last_s=int)
     near = select(SensorQuarter).where(
-        SensorQuarter.patient_id == needed.patient_id,
-        SensorQuarter.start_epoch_s.between(needed.first_s, needed.last_s),
+        SensorQuarter.patient_id == needed.c.patient_id,
+        SensorQuarter.start_epoch_s.between(needed.c.first_s, needed.c.last_s),
     )
     kept = defaultdict[str, Quarters](dict)
-    for row in tx.scalars(near):
+    for row in tx.scalars(select(aliased(SensorQuarter, for_each(tx, needed, near).subquery()))):
         kept[row.patient_id][row.start_epoch_s, row.sensor] = Kept.of(row)
     return [
         Run(stale[id], kept[id], wearers.choices_of(settings.get(id)), own)
