@@ -12,6 +12,7 @@ from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, json_session
 from tests.support.screens import (
     choose,
+    choose_in_form,
     enter,
     metric,
     open_patient,
@@ -188,8 +189,7 @@ def _enrol(page, name):
     page.get_by_role("button", name="Enrol a patient").click()
     page.get_by_role("textbox", name="Name").fill(name)
     page.get_by_text("Left", exact=True).click()
-    page.get_by_role("combobox", name="Time zone").fill(zone := _zone_in_mid_week().key)
-    page.get_by_role("option", name=zone, exact=True).click()
+    choose_in_form(page, "Time zone", _zone_in_mid_week().key)
     press(page, "Enrol")
 
 

@@ -50,9 +50,14 @@ def enter(page, label, value):
     settle(page)
 
 
-def choose(page, label, option):
+def choose_in_form(page, label, option):
+    """A form's field starts no run, so there is nothing to wait for."""
     page.get_by_role("combobox", name=label).fill(option)
     page.get_by_role("option", name=option, exact=True).click()
+
+
+def choose(page, label, option):
+    choose_in_form(page, label, option)
     settle(page)
 
 
