@@ -242,8 +242,10 @@ def test_a_push_is_shown_as_a_notification(phone, platform, patient):
     push = json.dumps({"tag": "a", "title": "Homereach", "body": "Time to move"})
     worker = {"origin": platform.access["api_url"], "registrationId": found[0]["registrationId"]}
     devtools.send("ServiceWorker.deliverPushMessage", worker | {"data": push})
+    # Chromium forgets a notification that is listed while it appears: await the worker's note.
+    eventually(lambda: phone.page.evaluate("caches.match('shown/a').then(Boolean)"))
     shown = "navigator.serviceWorker.ready.then(w => w.getNotifications()).then(n => n[0]?.body)"
-    assert eventually(lambda: phone.page.evaluate(shown)) == "Time to move"
+    assert phone.page.evaluate(shown) == "Time to move"
 
 
 def test_the_therapist_teaches_an_exercise_by_capturing_two_poses(page, platform, patient, device):
