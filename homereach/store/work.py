@@ -172,7 +172,8 @@ def in_turns(
 def perform(
     database: Database, kind: Kind, subject: str, handler: Handler | GroupHandler, now: datetime
 ) -> None:
-    perform_turn(database, kind, [subject], handler, now)
+    """One subject's work, whether or not it was handed out."""
+    _perform(database, kind, Work.subject == subject, handler, now)
 
 
 def perform_turn(
@@ -181,16 +182,22 @@ def perform_turn(
     subjects: Sequence[str],
     handler: Handler | GroupHandler,
     now: datetime,
-    is_handed: bool = False,
 ) -> None:
-    """Do the work that is due and free. After a failure it is due again, later each time.
+    """What was handed out, once: a spare copy in a queue must not pass those who waited longer."""
+    handed = and_(among(Work.subject, subjects), Work.handed_at.is_not(None))
+    _perform(database, kind, handed, handler, now)
 
-    What `is_handed` by a queue may be a spare copy, which must not pass those who waited longer.
-    """
-    lease, wanted = new_id(), and_(among(Work.subject, subjects), _is_free(now))
-    if is_handed:
-        wanted &= Work.handed_at.is_not(None)
-    take = _update_in_order(kind, wanted).values(lease=lease, leased_until=utc_now() + LEASE)
+
+def _perform(
+    database: Database,
+    kind: Kind,
+    wanted: ColumnElement[bool],
+    handler: Handler | GroupHandler,
+    now: datetime,
+) -> None:
+    """Do the work that is due and free. After a failure it is due again, later each time."""
+    lease, free = new_id(), and_(wanted, _is_free(now))
+    take = _update_in_order(kind, free).values(lease=lease, leased_until=utc_now() + LEASE)
     with database.writing() as tx:
         rows = tx.connection().execute(take.returning(Work.subject, Work.causes, Work.failures))
         taken = {row.subject: row for row in rows}

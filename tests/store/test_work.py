@@ -52,7 +52,7 @@ def test_a_second_copy_in_the_queue_does_not_take_the_next_turn_early(database, 
     due(database, now)
     due(database, now + MINUTE)
     for _ in range(2):
-        work.perform_turn(database, Kind.MEASURE, ["s"], handler, now + MINUTE, is_handed=True)
+        work.perform_turn(database, Kind.MEASURE, ["s"], handler, now + MINUTE)
     assert len(done) == 1
     assert due(database, now + MINUTE)
 
@@ -98,6 +98,7 @@ def test_in_a_shared_turn_each_has_its_own_fate(database, now):
     for expected in (["again", "bad"], ["again"]):  # with a fault, and then without
         with database.writing() as tx:
             work.mark_due(tx, Kind.ENROL, subjects, now)
+        work.hand_out(database, [Kind.ENROL], now, 10)
         work.perform_turn(database, Kind.ENROL, subjects, handler, now)
         assert left(now + MINUTE) == expected
     assert turns[0] == turns[5] == subjects

@@ -104,7 +104,7 @@ class Clinic(ClinicRoutes):
         due = work.hand_out(self.database, kinds, self.now, 100)
         for kind, subjects in work.in_turns(due, self.handlers):
             handler = self.handlers[kind]
-            work.perform_turn(self.database, kind, subjects, handler, self.now, is_handed=True)
+            work.perform_turn(self.database, kind, subjects, handler, self.now)
         return due
 
     def failing_work(self):

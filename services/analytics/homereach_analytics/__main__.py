@@ -38,7 +38,7 @@ def serve(settings: Settings, stop: threading.Event) -> None:
 
     def perform(name: str, subjects: list[str]) -> None:
         handler = by_kind[kind := work.Kind(name)]
-        work.perform_turn(workers_database, kind, subjects, handler, utc_now(), is_handed=True)
+        work.perform_turn(workers_database, kind, subjects, handler, utc_now())
 
     def begin(**_: object) -> None:
         database = Database(url)

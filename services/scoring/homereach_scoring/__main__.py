@@ -48,7 +48,7 @@ def serve(settings: Settings, stop: threading.Event) -> None:
 
     def send_now(kind: work.Kind, subject: str) -> None:
         handler = waiting_outside[kind]
-        work.perform_turn(database, kind, [subject], handler, utc_now(), is_handed=True)
+        work.perform_turn(database, kind, [subject], handler, utc_now())
 
     with Connection(Login.of_service(settings), on_ready=reconnected.set) as connection:
         by_kind = handlers(connection.publish, installed(settings.models_dir))
