@@ -8,7 +8,7 @@ from homereach.motion.metrics_vector import MetricsVector
 from homereach.outcomes.progress.course import Measure
 from homereach.outcomes.progress.headline import Headline
 from homereach.store.among import among
-from homereach.store.database import Transaction, in_chunks
+from homereach.store.database import Transaction
 from homereach.store.measured_sessions import MeasuredSession
 from homereach.store.tables.progress import ExerciseProgress
 
@@ -21,9 +21,8 @@ def declines(
     row = ExerciseProgress
     worse = select(row.patient_id, row.exercise, row.change_deg, row.mdc_deg)
     worse = worse.where(row.headline == Headline.WORSE)
-    for ids in in_chunks(list(found)):
-        for each in tx.execute(worse.where(among(row.patient_id, ids))):
-            found[each.patient_id][each.exercise] = each.change_deg, each.mdc_deg
+    for each in tx.execute(worse.where(among(row.patient_id, found))):
+        found[each.patient_id][each.exercise] = each.change_deg, each.mdc_deg
     return found
 
 

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from homereach.outcomes.scales import Scale
 from homereach.store.among import among
-from homereach.store.database import Transaction, in_chunks
+from homereach.store.database import Transaction
 from homereach.store.tables.scales import ScaleScore
 
 
@@ -19,7 +19,6 @@ def pain(
     scores = select(ScaleScore.patient_id, ScaleScore.at, ScaleScore.score)
     scores = scores.where(ScaleScore.scale == Scale.PAIN, ScaleScore.at >= since)
     scores = scores.order_by(ScaleScore.at, ScaleScore.created_at)
-    for ids in in_chunks(list(found)):
-        for patient_id, at, score in tx.execute(scores.where(among(ScaleScore.patient_id, ids))):
-            found[patient_id].append((at, score))
+    for patient_id, at, score in tx.execute(scores.where(among(ScaleScore.patient_id, found))):
+        found[patient_id].append((at, score))
     return found
