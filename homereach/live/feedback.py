@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from homereach.live import streams
 
 Stage = Literal["waiting", "calibrating", "exercising", "ended"]
+Fault = Literal["safe_limit", "trunk_lean"]
 
 
 class PatientFeedback(BaseModel):
@@ -22,6 +23,11 @@ class PatientFeedback(BaseModel):
     target_deg: float | None = None
     safe_limit_deg: float | None = None
     past_safe_limit: bool = False
+    limit_passes: int = Field(default=0, description="Of the safe limit, so far in this session.")
+    leaning: bool = Field(default=False, description="The trunk leans more than allowed just now.")
+    last_fault: Fault | None = Field(
+        default=None, description="Why the newest counted repetition earned nothing."
+    )
     phase: str | None = None
     hold_left_s: float = 0
     correction: str | None = None
