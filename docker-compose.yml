@@ -21,6 +21,7 @@ x-settings: &settings
   HOMEREACH_ARCHIVE_URL: ${HOMEREACH_ARCHIVE_URL:-/archive}
   HOMEREACH_MODELS_DIR: /models
   HOMEREACH_PUBLIC_URL: https://${DOMAIN:?run deploy/setup}
+  HOMEREACH_DASHBOARD_URL: https://${DOMAIN:?run deploy/setup}
   HOMEREACH_API_HOST: 0.0.0.0
   HOMEREACH_API_PORT: "8000"
   HOMEREACH_METRICS_PORT: "9100"

@@ -1,4 +1,4 @@
-"""What the API and the scoring service must agree on about the ways to reach a patient."""
+"""What the API and the scoring service must agree on about the ways to reach someone."""
 
 DEVICE = "device"
 PUSH = "push"

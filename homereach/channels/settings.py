@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
+from pydantic import BeforeValidator, Field, HttpUrl, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict, SettingsError
 
 from homereach.channels import DEVICE, MAIL, PUSH
@@ -32,6 +32,7 @@ class ChannelSettings(BaseSettings):
 
     mail_url: SecretStr | None = None
     channel_url: dict[str, SecretStr] = {}
+    dashboard_url: HttpUrl | None = None  # for the link in a notice to staff
     push_origins: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)] = ()
     push_operator: str = Field(
         default="mailto:homereach@localhost",

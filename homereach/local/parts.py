@@ -46,6 +46,7 @@ class Parts:
             "DATABASE_URL": data.database_url,
             "REDIS_URL": f"redis://:{installation.valkey_password}@{HOST}:{port['valkey']}/0",
             "ARCHIVE_URL": str(data.archive),
+            "DASHBOARD_URL": f"http://{HOST}:{port['dashboard']}",
             **given,
             "API_HOST": HOST,
             "API_PORT": str(port["api"]),

@@ -1,4 +1,8 @@
-"""What calls for the therapist's attention. An alert lasts for as long as its finding does."""
+"""What calls for the therapist's attention just now.
+
+The alert of a condition lasts for as long as its finding does. That of an event is raised by
+`events`, and its finding here only says for how long it stays listed once it is acknowledged.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +17,7 @@ from homereach.outcomes.facts import FEWEST_SESSIONS, Facts
 SILENT_AFTER_DAYS, ALL_DAY_SILENT_AFTER_DAYS = 3, 1
 MISSED_DAYS = 3
 GROWING_LEAN_DEG = 5
+LEAST_FURTHER_FALL_DEG = 5
 STRONG_PAIN, MODERATE_PAIN, PAIN_RISE = 7, 4, 2
 UNDELIVERED_IN_A_ROW = 3
 
@@ -24,6 +29,7 @@ class AlertKind(StrEnum):
     OVEREXTENSION = "overextension"
     COMPENSATION = "compensation"
     PAIN = "pain"
+    PROBLEM = "problem"  # reported in the app; a report of pain has the kind `pain`
     POOR_DATA = "poor_data"
     SIDES_IN_QUESTION = "sides_in_question"
     UNDELIVERABLE = "undeliverable"
@@ -36,6 +42,12 @@ class Finding:
     about: str  # tells findings of one kind apart: a device, an exercise, a goal
     message: str
     evidence: dict[str, Any]
+    # Of a condition that can deepen: how bad it is, and by how much more it is worth a new alert.
+    level: float | None = None
+    worse_by: float = 0.0
+
+    def is_worse_than(self, level: float | None) -> bool:
+        return self.level is not None and level is not None and self.level >= level + self.worse_by
 
 
 @dataclass(frozen=True)
@@ -65,6 +77,7 @@ class Signs:
     pain: list[tuple[datetime, float]] = field(default_factory=list)  # oldest first
     declines: dict[str, tuple[float, float]] = field(default_factory=dict)  # change and its noise
     reached_goals: dict[str, str] = field(default_factory=dict)  # in words, by id
+    strong_pain: int = STRONG_PAIN
 
 
 def findings(facts: Facts, signs: Signs, now: datetime) -> list[Finding]:
@@ -73,7 +86,7 @@ def findings(facts: Facts, signs: Signs, now: datetime) -> list[Finding]:
         *_missed_days(facts),
         *_declines(signs.declines),
         *_movement(facts),
-        *_pain(signs.pain, now),
+        *_pain(signs.pain, signs.strong_pain, now),
         *_poor_data(facts),
         *_undeliverable(facts.undelivered_in_a_row),
         *(
@@ -89,6 +102,10 @@ def goal_in_words(kind: str, subject: str | None, target: str) -> str:
     return f"arm use of {target}" if kind == "arm_use" else f"{target} a day"
 
 
+def has_risen(pain: float, least_lately: float) -> bool:
+    return pain >= MODERATE_PAIN and pain - least_lately >= PAIN_RISE
+
+
 def next_silence(devices: Sequence[DeviceHeard], now: datetime) -> datetime | None:
     return min((at for each in devices if (at := each.silent_from) > now), default=None)
 
@@ -97,7 +114,7 @@ def _silent_devices(devices: Sequence[DeviceHeard], now: datetime) -> Iterator[F
     for device in devices:
         if now >= device.silent_from:
             days = (now - device.at).days
-            message = f"Nothing has come from the {device.kind} device for {_count(days, 'day')}."
+            message = f"Nothing has come from the {device.kind} device for {counted(days, 'day')}."
             evidence = {"device_id": device.id, "last_heard_at": device.at.isoformat()}
             yield Finding(AlertKind.SILENT_DEVICE, device.id, message, evidence)
 
@@ -115,37 +132,40 @@ def _missed_days(facts: Facts) -> Iterator[Finding]:
 def _declines(declines: Mapping[str, tuple[float, float]]) -> Iterator[Finding]:
     for exercise, (change_deg, noise_deg) in declines.items():
         message = (
-            f"{_name(exercise)}: the range has fallen by {-change_deg:.0f}°, "
+            f"{exercise_name(exercise)}: the range has fallen by {-change_deg:.0f}°, "
             f"where {noise_deg:.0f}° could be noise."
         )
         evidence = {"exercise": exercise, "change_deg": change_deg, "mdc_deg": noise_deg}
-        yield Finding(AlertKind.DECLINE, exercise, message, evidence)
+        worse_by_deg = max(noise_deg, LEAST_FURTHER_FALL_DEG)
+        yield Finding(AlertKind.DECLINE, exercise, message, evidence, -change_deg, worse_by_deg)
 
 
 def _movement(facts: Facts) -> Iterator[Finding]:
     for exercise, reps in facts.overextended_lately.items():
-        message = f"{_name(exercise)}: {_count(reps, 'repetition')} past the safe limit in 7 days."
+        passes = counted(reps, "movement")
+        message = f"{exercise_name(exercise)}: {passes} past the safe limit in 7 days."
         yield Finding(
             AlertKind.OVEREXTENSION, exercise, message, {"exercise": exercise, "reps": reps}
         )
     for exercise, lean in facts.trunk_lean.items():
         if lean.lately_deg - lean.before_deg >= GROWING_LEAN_DEG:
             message = (
-                f"{_name(exercise)}: the trunk leans {lean.lately_deg:.0f}°, "
+                f"{exercise_name(exercise)}: the trunk leans {lean.lately_deg:.0f}°, "
                 f"up from {lean.before_deg:.0f}° in the weeks before."
             )
             evidence = {"before_deg": lean.before_deg, "lately_deg": lean.lately_deg}
-            yield Finding(
-                AlertKind.COMPENSATION, exercise, message, {"exercise": exercise, **evidence}
-            )
+            kind, about = AlertKind.COMPENSATION, {"exercise": exercise, **evidence}
+            yield Finding(kind, exercise, message, about, lean.lately_deg, GROWING_LEAN_DEG)
 
 
-def _pain(scores: Sequence[tuple[datetime, float]], now: datetime) -> Iterator[Finding]:
+def _pain(
+    scores: Sequence[tuple[datetime, float]], strong: int, now: datetime
+) -> Iterator[Finding]:
     if not scores or scores[-1][0] < now - WEEK:
         return
     (at, latest), least = scores[-1], min(score for _, score in scores)
-    risen = latest >= MODERATE_PAIN and latest - least >= PAIN_RISE
-    if risen or latest >= STRONG_PAIN:
+    risen = has_risen(latest, least)
+    if risen or latest >= strong:
         message = f"Pain is {latest:g} out of 10" + (f", up from {least:g}." if risen else ".")
         evidence = {"score": latest, "least_lately": least, "at": at.isoformat()}
         yield Finding(AlertKind.PAIN, "", message, evidence)
@@ -157,7 +177,7 @@ def _poor_data(facts: Facts) -> Iterator[Finding]:
         message = f"{poor} of the last {sessions} sessions could not be measured well."
         yield Finding(AlertKind.POOR_DATA, "", message, {"poor": poor, "sessions": sessions})
     if days := facts.sides_in_question:
-        message = f"The rings or bands seem to have been swapped on {_count(len(days), 'day')}."
+        message = f"The rings or bands seem to have been swapped on {counted(len(days), 'day')}."
         dates = [day.isoformat() for day in days]
         yield Finding(AlertKind.SIDES_IN_QUESTION, "", message, {"dates": dates})
 
@@ -168,10 +188,10 @@ def _undeliverable(in_a_row: int) -> Iterator[Finding]:
         yield Finding(AlertKind.UNDELIVERABLE, "", message, {"reminders": in_a_row})
 
 
-def _name(exercise: str) -> str:
-    spaced = exercise.replace("_", " ")
+def exercise_name(exercise: str) -> str:
+    spaced = exercise.replace("_", " ") or "an unnamed exercise"
     return spaced[0].upper() + spaced[1:]
 
 
-def _count(number: int, thing: str) -> str:
+def counted(number: int, thing: str) -> str:
     return f"{number} {thing}{'' if number == 1 else 's'}"

@@ -11,12 +11,14 @@ from homereach.outcomes.progress.headline import Headline
 # After this, a patient without a device is taken to have none on purpose.
 NEW_FOR = timedelta(days=14)
 
-ReasonKind = AlertKind | Literal["goal_steps", "no_device"]
+ReasonKind = AlertKind | Literal["resting", "goal_steps", "no_device"]
 
 # Possible harm, then a loss of ground, then a loss of contact, then paperwork.
 _BY_URGENCY: tuple[ReasonKind, ...] = (
+    AlertKind.PROBLEM,
     AlertKind.OVEREXTENSION,
     AlertKind.PAIN,
+    "resting",
     AlertKind.DECLINE,
     AlertKind.COMPENSATION,
     AlertKind.MISSED_DAYS,
@@ -51,9 +53,13 @@ class Trend:
     mdc_deg: float | None = None
 
 
-def reasons(alerts: Iterable[Reason], pending_steps: int, awaits_device: bool) -> list[Reason]:
+def reasons(
+    alerts: Iterable[Reason], pending_steps: int, awaits_device: bool, is_resting: bool = False
+) -> list[Reason]:
     """The most urgent first. `alerts` are those that stand and have not been acknowledged."""
     found = [each for each in alerts if each.kind not in _GOOD_NEWS]
+    if is_resting:
+        found.append(Reason("resting", "An exercise rests until you let it go on."))
     if pending_steps:
         steps = "A goal step waits" if pending_steps == 1 else f"{pending_steps} goal steps wait"
         found.append(Reason("goal_steps", f"{steps} for your approval."))

@@ -10,7 +10,10 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from homereach.outcomes.days import Day
+from homereach.outcomes.stop_rules import Rest, StopRuleChanges, is_resting
 from homereach.outcomes.values import ClockTime, ExerciseName, Value
+
+USUAL_MAX_TRUNK_LEAN_DEG = 15.0
 
 _Degrees = Annotated[float, Field(ge=5, le=300)]
 _Seconds = Annotated[float, Field(ge=0, le=120)]
@@ -30,6 +33,12 @@ class PlannedExercise(Value):
     start_hold_s: _Seconds | None = None
     target_deg: _Degrees | None = None
     safe_limit_deg: _Degrees | None = None
+    max_trunk_lean_deg: float | None = Field(
+        default=None,
+        ge=1,
+        le=90,
+        description="A repetition with more earns nothing towards stars. Null means 15.",
+    )
 
     @property
     def reps(self) -> int:
@@ -55,6 +64,7 @@ class Plan(Value):
     draw: int | None = Field(
         default=None, ge=1, description="Makes the exercises a pool, with this many in a round."
     )
+    stop_rules: StopRuleChanges | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -130,12 +140,16 @@ def rounds_of(day: Day, versions: Sequence[PlanVersion]) -> list[Round]:
     return sorted(rounds, key=lambda each: each.starts_at)
 
 
-def rounds_to_call(day: Day, versions: Sequence[PlanVersion], now: datetime) -> list[Round]:
-    """A round that has begun no longer calls for an exercise that the therapist has stopped."""
+def rounds_to_call(
+    day: Day, versions: Sequence[PlanVersion], now: datetime, rests: Sequence[Rest] = ()
+) -> list[Round]:
+    """A round does not call for an exercise that rests, or that the therapist has since stopped."""
     rounds = []
     for each in rounds_of(day, versions):
-        version = in_force(versions, max(now, each.starts_at))
+        at = max(now, each.starts_at)
+        version = in_force(versions, at)
         if version and day.date.isoweekday() in version.plan.days:
-            kept = tuple(one for one in each.exercises if version.plan.find(one.exercise))
+            planned = (one for one in each.exercises if version.plan.find(one.exercise))
+            kept = tuple(one for one in planned if not is_resting(rests, one.exercise, at))
             rounds += [replace(each, exercises=kept)] if kept else []
     return rounds

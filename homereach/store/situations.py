@@ -10,7 +10,7 @@ from homereach.outcomes.days import Day
 from homereach.outcomes.goals import GoalKind
 from homereach.outcomes.plans import in_force, rounds_to_call
 from homereach.outcomes.reminders.situation import ArmUse, Earlier, Situation
-from homereach.store import care, measured_sessions
+from homereach.store import care, harm_events, measured_sessions, rests
 from homereach.store.among import among
 from homereach.store.arm_use import queries as arm_use
 from homereach.store.arm_use.periods import Period
@@ -34,6 +34,7 @@ def read(
     done = measured_sessions.done(tx, ids, start, end)
     exercising, messages = _exercising(tx, ids, start), _messages(tx, days)
     use = _arm_use(tx, goals, now)
+    resting, hurt = rests.standing(tx, ids, now), harm_events.since(tx, ids, start)
     found = {}
     for patient, day in days.items():
         plan, own_goals, (midnight, next_midnight) = (
@@ -47,13 +48,15 @@ def read(
             now,
             preferences[patient],
             has_plan=bool(plan and plan.plan.exercises),
-            rounds=rounds_to_call(day, plans[patient], now),
+            rounds=rounds_to_call(day, plans[patient], now, resting[patient]),
             done=[each for each in done[patient] if midnight <= each.started_at < next_midnight],
             exercising=patient in exercising,
             goal_reps=care.daily_reps(own_goals),
             arm_use=use.get(patient),
             personal_goals=[goal.subject for goal in wishes if goal.subject],
             earlier={name: _earlier(each, now) for name, each in messages[patient].items()},
+            rests=resting[patient],
+            hurt_today={exercise for at, exercise in hurt[patient] if at >= midnight},
         )
         found[patient] = situation, messages[patient]
     return found

@@ -53,6 +53,8 @@ class Kind(StrEnum):
     REMIND = "remind"  # a patient
     DELIVER = "deliver"  # an outbox message
     SEND = "send"  # to an outside channel
+    NOTIFY = "notify"  # the staff, of an urgent alert
+    SEND_NOTICE = "send_notice"  # of an urgent alert, to one contact of the staff
     ERASE = "erase"  # the files of a patient whose rows are gone
     CONFIGURE = "configure"  # a device
     ADMIT = "admit"  # a device that has flooded

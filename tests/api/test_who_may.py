@@ -16,7 +16,7 @@ from tests.support.furnished import EXERCISE, furnish_clinic
 NAME = "Wilhelmina"
 ID = re.compile(r"\{(\w+_id)\}")
 NOT_ROWS = {"motion_id"}
-OF_THE_CLINIC = {"user_id", "system_id", "template_id", "statistic_id"}
+OF_THE_CLINIC = {"user_id", "system_id", "template_id", "statistic_id", "staff_contact_id"}
 
 
 class Walk:

@@ -31,6 +31,11 @@ WHO_MAY = {
     "POST /system-tokens": ["a", {"name": "Billing"}],
     "DELETE /system-tokens/{system_id}": ["a"],
     "GET /audit": ["a"],
+    "GET /clinic/settings": ["atrw"],
+    "PUT /clinic/settings": ["a", {"telephone": "020 555 0100"}],
+    "GET /staff-contacts": ["at"],
+    "POST /staff-contacts": ["at", {"channel": "mail", "address": "staff@example.org"}],
+    "DELETE /staff-contacts/{staff_contact_id}": ["at"],
     # Patients
     "GET /patients": ["atrw"],
     "POST /patients": ["atw", {"name": "New", "affected_side": "left", "time_zone": "UTC"}],
@@ -77,6 +82,9 @@ WHO_MAY = {
     f"POST {P}/today/postpone": ["atp", {}, 409],
     f"POST {P}/today/skip": ["atp", None, 409],
     f"POST {P}/ratings": ["atp", _SCORE | {"at": "2026-01-01T00:00:00Z"}],
+    f"GET {P}/safety": ["atpc"],
+    f"POST {P}/problems": ["atpc", {"kind": "fall", "at": "2026-01-01T00:00:00Z"}],
+    f"POST {P}/stops": ["atp", {"limit_passes": 3, "at": "2026-01-01T00:00:00Z"}],
     f"POST {P}/encouragements": ["atc", {"text": "Well done"}],
     # Devices
     "GET /devices": ["atrw"],
@@ -132,6 +140,8 @@ WHO_MAY = {
     "POST /goal-steps/{step_id}/decision": ["at", {"approve": True}],
     "GET /alerts": ["atrw"],
     "POST /alerts/{alert_id}/acknowledge": ["at"],
+    f"GET {P}/rests": ["atrw"],
+    "DELETE /rests/{rest_id}": ["at"],
     # Reminders and contacts
     f"GET {P}/reminder-preferences": ["atprw"],
     f"PUT {P}/reminder-preferences": ["atpw", {}],

@@ -62,10 +62,9 @@ def test_eight_weeks_of_goals_reminders_and_alerts(clinic, live_until):
     assert headlines == ["better", "no_detectable_change", "worse"]
     assert alerts_of(clinic, improving) == {("goal_reached", "cleared"): 1}
     assert alerts_of(clinic, steady) == {}
-    standing = ("decline", "missed_days", "silent_device", "undeliverable")
-    assert alerts_of(clinic, declining) == {("pain", "cleared"): 1} | {
-        (k, "standing"): 1 for k in standing
-    }
+    # The pain eased weeks ago, but nobody has acknowledged it.
+    standing = ("pain", "decline", "missed_days", "silent_device", "undeliverable")
+    assert alerts_of(clinic, declining) == {(kind, "standing"): 1 for kind in standing}
 
     for story in stories:
         listed = clinic.get(f"/patients/{story.id}/reminders?limit=500")["items"]

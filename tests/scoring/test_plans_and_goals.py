@@ -47,7 +47,7 @@ def test_a_session_is_judged_by_the_plan_of_its_time(clinic, patient, live_until
     )
 
     (alert,) = clinic.get("/alerts")["items"]
-    assert alert["message"] == "Lift: 10 repetitions past the safe limit in 7 days."
+    assert alert["message"].startswith("Lift: 10 movements past the safe limit of ")
     assert clinic.call("POST", f"/alerts/{alert['id']}/acknowledge")["acknowledged_at"]
     clinic.call("PATCH", f"/sessions/{clinic.sessions(patient)[1]['id']}", {"discarded": True})
     later(live_until, minutes=1)

@@ -45,6 +45,7 @@ class Clinic(ClinicRoutes):
         self._analytics = analytics_handlers(settings)
         self.handlers = self._analytics | scoring_handlers(self._publish)
         self.handlers[work.Kind.SEND] = delivery.sender()
+        self.handlers[work.Kind.SEND_NOTICE] = delivery.notice_sender()
         self._ahead = timedelta()
 
     def as_new(self, role, username=None, patient=None):

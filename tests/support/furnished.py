@@ -7,6 +7,7 @@ from sqlalchemy import select
 from homereach.simulate.everyday import day_packets
 from homereach.store.base import Table
 from homereach.store.tables.care import Alert, GoalStep
+from homereach.store.tables.harm import ExerciseRest
 from homereach.store.tables.outbox import OutboxMessage
 from homereach.store.tables.patient_app import Encouragement
 from tests.support import everyday, outbox
@@ -58,6 +59,8 @@ def furnish_clinic(clinic, name):
     ids |= {"user_id": as_role["carer"].user_id, "template_id": template["id"]}
     ids |= {"table": "sessions", "effective_from": THRESHOLDS["effective_from"]}
     clinic.call("POST", "/monitoring/thresholds", THRESHOLDS)
+    contact = {"channel": "mail", "address": "therapist@example.org"}
+    ids["staff_contact_id"] = as_role["therapist"].call("POST", "/staff-contacts", contact)["id"]
     ids["system_id"] = clinic.call("POST", "/system-tokens", {"name": "Records"})["id"]
     ids["statistic_id"] = clinic.get("/statistics/reliability")["items"][0]["id"]
     return ids, as_role | {"admin": clinic}
@@ -83,9 +86,15 @@ def _decisions(clinic, patient, goal):
     step.created_at = alert.raised_at = reminder.created_at = now
     reminder.expires_at = now + timedelta(hours=1)
     words = Encouragement(patient_id=patient, author_id=clinic.user_id, text="Go", created_at=now)
+    rest = ExerciseRest(patient_id=patient, exercise="another", cause="pain", started_at=now)
     with clinic.database.writing() as tx:
-        tx.add_all([step, alert, reminder, words])
-    return {"step_id": step.id, "alert_id": alert.id, "reminder_id": reminder.id}
+        tx.add_all([step, alert, reminder, words, rest])
+    return {
+        "step_id": step.id,
+        "alert_id": alert.id,
+        "reminder_id": reminder.id,
+        "rest_id": rest.id,
+    }
 
 
 def all_rows(database):

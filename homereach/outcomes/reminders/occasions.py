@@ -18,7 +18,8 @@ PERSONAL_GOAL_AT = time(12)
 
 
 def of_the_day(situation: Situation) -> list[Reminder]:
-    rules = (_exercise_times, _behind, _summary, _nudge, _personal_goal)
+    everything = (_exercise_times, _behind, _summary, _nudge, _personal_goal)
+    rules = everything if situation.may_urge else (_exercise_times, _summary)
     return [reminder for rule in rules for reminder in rule(situation)]
 
 

@@ -1,6 +1,6 @@
 """What the rules for reminders look at, and what they ask for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from enum import StrEnum
@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from homereach.outcomes.adherence import Done
 from homereach.outcomes.days import Day
 from homereach.outcomes.plans import Round
+from homereach.outcomes.stop_rules import Rest
 from homereach.outcomes.values import ClockTime, Value
 
 
@@ -84,6 +85,18 @@ class Situation:
     arm_use: ArmUse | None = None
     personal_goals: Sequence[str] = ()
     earlier: Mapping[str, Earlier] = field(default_factory=dict)  # by occasion
+    rests: Sequence[Rest] = ()
+    # The exercises of today's events. None stands for an event that names no exercise.
+    hurt_today: Set[str | None] = frozenset()
+
+    @property
+    def may_urge(self) -> bool:
+        return not (self.hurt_today or self.rests)
+
+    @property
+    def tone(self) -> str:
+        """The other tones praise and spur on, which is wrong after something has hurt."""
+        return self.preferences.tone if self.may_urge else "gentle"
 
 
 @dataclass(frozen=True)

@@ -100,3 +100,14 @@ class Alert(Table):
     raised_at: Mapped[datetime]
     acknowledged_at: Mapped[datetime | None]
     cleared_at: Mapped[datetime | None]
+
+    # Raised whenever something worse or new joins an alert that is still open.
+    revision: Mapped[int] = mapped_column(default=1, server_default="1")
+    # How bad a condition was when it was acknowledged, or is now if it has not been.
+    level: Mapped[float | None]
+    acknowledged_by: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    action: Mapped[str | None]  # what that person did about it
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.acknowledged_at or self.cleared_at)

@@ -18,6 +18,7 @@ from homereach_api import (
     auth,
     carers,
     caseload,
+    clinic_settings,
     cohorts,
     contacts,
     devices,
@@ -40,9 +41,11 @@ from homereach_api import (
     recognition,
     refused_packets,
     reminders,
+    rests,
     reviews,
     scales,
     sessions,
+    staff_contacts,
     statistics,
     summary,
     system_tokens,
@@ -52,7 +55,8 @@ from homereach_api import (
 from homereach_api.access import gate, trail
 from homereach_api.context import PREFIX, database
 from homereach_api.imports import upload
-from homereach_api.patient_app import encouragements, links, pages, ratings, today
+from homereach_api.optional_body import OptionalBodyRequest
+from homereach_api.patient_app import encouragements, links, pages, ratings, safety, today
 
 MAX_BODY_BYTES = 1 << 20
 
@@ -60,8 +64,8 @@ _MODULES = (
     *(auth, users, system_tokens, audit),
     *(patients, carers, summary, personal_data, devices, packets),
     *(sessions, exercises, exercise_names, recognition, enrolment, arm_use),
-    *(plans, goals, reminders, contacts, alerts),
-    *(live, links, today, ratings, encouragements),
+    *(plans, goals, reminders, contacts, alerts, rests, staff_contacts, clinic_settings),
+    *(live, links, today, ratings, safety, encouragements),
     *(progress, scales, statistics),
     *(caseload, cohorts, notes, plan_templates, refused_packets, unplaced_data),
     *(imports, exports, reviews, monitoring),
@@ -82,7 +86,7 @@ def create_app(settings: Settings) -> APIFlask:
     app = gate.GuardedFlask(
         __name__, "Homereach", __version__, spec_path=f"{PREFIX}/openapi.json", docs_path=None
     )
-    app.json = _StrictJson(app)
+    app.json, app.request_class = _StrictJson(app), OptionalBodyRequest
     app.config.update(
         OPENAPI_VERSION="3.1.0",
         AUTO_SERVERS=False,

@@ -1,6 +1,5 @@
 """The therapist's notes on a patient."""
 
-import re
 from datetime import datetime
 from typing import Annotated
 
@@ -8,6 +7,7 @@ from apiflask import APIBlueprint
 from pydantic import AfterValidator, StringConstraints
 from sqlalchemy import select
 
+from homereach.outcomes.values import plain_lines
 from homereach.store.tables import Patient
 from homereach.store.tables.notes import Note
 from homereach.times import utc_now
@@ -21,18 +21,11 @@ routes = APIBlueprint("notes", __name__)
 LONGEST_NOTE = 10_000
 
 
-def _plain_lines(text: str) -> str:
-    text = "\n".join(text.splitlines())
-    if re.search(r"[\x00-\x08\x0e-\x1f\x7f]", text):
-        raise ValueError("must be without control characters")
-    return text
-
-
 class NewNote(Body):
     text: Annotated[
         str,
         StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NOTE),
-        AfterValidator(_plain_lines),
+        AfterValidator(plain_lines),
     ]
 
 

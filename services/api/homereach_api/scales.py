@@ -7,8 +7,9 @@ from apiflask import APIBlueprint, HTTPError
 from pydantic import AfterValidator, AwareDatetime, Field, ValidationInfo, field_validator
 from sqlalchemy import select
 
+from homereach.outcomes.days import WEEK
 from homereach.outcomes.scales import SCALES, Scale
-from homereach.store import statistics, work
+from homereach.store import harm_events, statistics, work
 from homereach.store.database import Transaction
 from homereach.store.statistics import Topic
 from homereach.store.tables import Patient
@@ -93,8 +94,9 @@ def record(patient_id: str, body: NewScore) -> Score:
     )
     with database().writing() as tx:
         get_or_404(tx, Patient, patient_id)
-        tx.add(row)
         mark_changed(tx, patient_id, {body.scale})
+        tx.add(row)
+        _note_pain(tx, row)
     return Score.model_validate(row)
 
 
@@ -122,6 +124,7 @@ def correct(patient_id: str, score_id: str, body: NewScore) -> Score:
         row = _own_score(tx, patient_id, score_id)
         mark_changed(tx, patient_id, {row.scale, body.scale})
         row.scale, row.score, row.at = body.scale, body.score, body.at or row.at
+        _note_pain(tx, row)
     return Score.model_validate(row)
 
 
@@ -133,6 +136,13 @@ def remove(patient_id: str, score_id: str) -> None:
         row = _own_score(tx, patient_id, score_id)
         mark_changed(tx, patient_id, {row.scale})
         tx.delete(row)
+
+
+def _note_pain(tx: Transaction, row: ScaleScore) -> None:
+    """A score that staff enter for a time over a week ago is history, and no news."""
+    now = utc_now()
+    if row.scale == Scale.PAIN:
+        harm_events.note_pain(tx, row, now, is_history=row.at < now - WEEK)
 
 
 def _own_score(tx: Transaction, patient_id: str, score_id: str) -> ScaleScore:

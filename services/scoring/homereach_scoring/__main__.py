@@ -17,7 +17,7 @@ from homereach.store import work
 from homereach.store.database import Database
 from homereach.store.tables import Device
 from homereach.times import utc_now
-from homereach_scoring import admitting, deciding, delivery, downlink, metrics
+from homereach_scoring import admitting, deciding, delivery, downlink, metrics, notifying
 
 log = logging.getLogger("homereach_scoring")
 
@@ -32,6 +32,7 @@ def handlers(
     """Of the work that never waits for the outside world."""
     return {
         work.Kind.DELIVER: delivery.handler(publish),
+        work.Kind.NOTIFY: notifying.notify,
         work.Kind.CONFIGURE: lambda job: downlink.configure(job, publish, models),
     }
 
@@ -40,8 +41,14 @@ def serve(settings: Settings, stop: threading.Event) -> None:
     deciding.collect_garbage_seldom()
     database = Database(settings.database_url.get_secret_value())
     REGISTRY.register(metrics.Backlog(database))
-    reconnected, senders = threading.Event(), ThreadPoolExecutor(delivery.SEND_THREADS)
+    reconnected = threading.Event()
+    # Notices of harm have threads of their own, so that they never queue behind reminders.
+    pools = {
+        kinds: ThreadPoolExecutor(delivery.SEND_THREADS)
+        for kinds in ((work.Kind.SEND_NOTICE,), (work.Kind.SEND, work.Kind.ADMIT))
+    }
     waiting_outside: dict[work.Kind, work.Handler] = {
+        work.Kind.SEND_NOTICE: delivery.notice_sender(),
         work.Kind.SEND: delivery.sender(),
         work.Kind.ADMIT: lambda job: admitting.admit(job, settings),
     }
@@ -60,19 +67,19 @@ def serve(settings: Settings, stop: threading.Event) -> None:
                     service.announce_ready(settings)
                 # Deciding first, so that after an outage nothing stale goes out.
                 deciding.one_pass(database, utc_now())
-                for kind, subject in work.hand_out(
-                    database, list(by_kind), utc_now(), JOBS_A_SWEEP
-                ):
-                    work.perform(database, kind, subject, by_kind[kind], utc_now())
-                for kind, subject in work.hand_out(
-                    database, list(waiting_outside), utc_now(), 4 * delivery.SEND_THREADS
-                ):
-                    senders.submit(send_now, kind, subject)
+                for kinds in ([work.Kind.NOTIFY], by_kind.keys() - {work.Kind.NOTIFY}):
+                    for kind, subject in work.hand_out(database, kinds, utc_now(), JOBS_A_SWEEP):
+                        work.perform(database, kind, subject, by_kind[kind], utc_now())
+                for outside, pool in pools.items():
+                    most_waiting = 4 * delivery.SEND_THREADS
+                    for kind, subject in work.hand_out(database, outside, utc_now(), most_waiting):
+                        pool.submit(send_now, kind, subject)
             except SQLAlchemyError as error:
                 log.error("the database is away, so reminders wait: %s", error)
                 reconnected.set()  # it may have been the configs that failed
                 stop.wait(RETRY_WAIT_S)
-    senders.shutdown(cancel_futures=True)
+    for pool in pools.values():
+        pool.shutdown(cancel_futures=True)
 
 
 def _configure_all(database: Database) -> None:

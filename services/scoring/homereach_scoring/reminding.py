@@ -53,5 +53,5 @@ def _row(patient_id: str, reminder: Reminder, situation: Situation) -> dict[str,
 
 
 def _text(reminder: Reminder, situation: Situation) -> str:
-    preferences = situation.preferences
-    return texts.reminder(reminder.text, preferences.tone, preferences.language, reminder.values)
+    language = situation.preferences.language
+    return texts.reminder(reminder.text, situation.tone, language, reminder.values)

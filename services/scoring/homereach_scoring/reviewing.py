@@ -6,28 +6,28 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from homereach.outcomes import alerts
+from homereach.outcomes import alerts, events
 from homereach.outcomes.days import WEEK, Day
 from homereach.outcomes.facts import Facts
 from homereach.outcomes.goals import GoalKind, in_words
 from homereach.outcomes.plans import PlanVersion, in_force
-from homereach.store import care, progress, scales
+from homereach.store import care, clinic_settings, progress, scales, work
 from homereach.store.among import among
-from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device
-from homereach.store.tables.care import Alert, StoredGoal
+from homereach.store.tables.care import StoredGoal
 from homereach.store.wearables import APP
-from homereach_scoring import goal_steps
-
-PAIN_COMPARED_OVER = 2 * WEEK
+from homereach_scoring import alerting, goal_steps, resting
 
 
 def review(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, datetime]:
     plans, goals, facts = care.plans(tx, ids), care.goals(tx, ids), care.facts(tx, ids)
     steps, devices = goal_steps.recent_steps(tx, ids, now), _devices(tx, ids, plans, now)
-    pain, declines = scales.pain(tx, ids, now - PAIN_COMPARED_OVER), progress.declines(tx, ids)
-    standing = _standing_alerts(tx, ids)
+    pain, declines = (
+        scales.pain(tx, ids, now - events.PAIN_COMPARED_OVER),
+        progress.declines(tx, ids),
+    )
+    settings, books = clinic_settings.of_patients(tx, ids), alerting.read(tx, ids, now)
     next_due, changed = {}, []
     for patient, zone in care.time_zones(tx, ids).items():
         today = Day.of(now, zone)
@@ -37,39 +37,23 @@ def review(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, date
         targets = [goal.target for goal in goals[patient]]
         for goal in goals[patient]:
             goal_steps.advance(tx, goal, steps[goal.id], case)
-        if targets != [goal.target for goal in goals[patient]]:
+        rules, book = clinic_settings.stop_rules_under(settings[patient], case.plan), books[patient]
+        if book.new_events or targets != [goal.target for goal in goals[patient]]:
             changed.append(patient)
-        reached = _lately_reached(goals[patient], now)
+        reached, strong_pain = _lately_reached(goals[patient], now), events.strong_pain(rules)
         signs = alerts.Signs(
-            devices[patient], pain.get(patient, []), declines.get(patient, {}), reached
+            devices[patient], pain[patient], declines.get(patient, {}), reached, strong_pain
         )
-        _raise_and_clear(
-            tx, patient, alerts.findings(case.facts, signs, now), standing[patient], now
-        )
+        resting.begin_rests(tx, book.new_events, rules, zone, now)
+        book.update(alerts.findings(case.facts, signs, now), signs.pain)
         looks = [goal_steps.next_review_at(today, now), alerts.next_silence(devices[patient], now)]
-        if standing[patient]:
+        if book.standing:
             looks.append(today.span[1])  # some findings lapse with time alone
         next_due[patient] = min(filter(None, looks))
     care.mark_changed(tx, changed, now)
+    urgent = [alert.id for book in books.values() for alert in book.urgent]
+    work.mark_due(tx, work.Kind.NOTIFY, urgent, now)
     return next_due
-
-
-def _raise_and_clear(
-    tx: Transaction,
-    patient: str,
-    findings: list[alerts.Finding],
-    standing: list[Alert],
-    now: datetime,
-) -> None:
-    found = {(each.kind.value, each.about): each for each in findings}
-    for alert in standing:
-        if finding := found.pop((alert.kind, alert.about), None):
-            alert.message, alert.evidence = finding.message, finding.evidence
-        else:
-            alert.cleared_at = now
-    for finding in found.values():
-        standing.append(Alert(id=new_id(), patient_id=patient, raised_at=now, **vars(finding)))
-        tx.add(standing[-1])
 
 
 def _lately_reached(goals: Sequence[StoredGoal], now: datetime) -> dict[str, str]:
@@ -95,13 +79,4 @@ def _devices(
     ):
         plan, at = in_force(plans[patient], now), max(filter(None, moments))
         found[patient].append(alerts.DeviceHeard(device, kind, at, plan.plan.days if plan else ()))
-    return found
-
-
-def _standing_alerts(tx: Transaction, ids: Sequence[str]) -> defaultdict[str, list[Alert]]:
-    found = defaultdict(list)
-    for alert in tx.scalars(
-        select(Alert).where(among(Alert.patient_id, ids)).filter_by(cleared_at=None)
-    ):
-        found[alert.patient_id].append(alert)
     return found

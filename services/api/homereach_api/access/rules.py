@@ -7,8 +7,10 @@ from homereach.store.tables import Device, ExerciseSession, OutboxMessage, Patie
 from homereach.store.tables.audit import AuditKind
 from homereach.store.tables.care import Alert, GoalStep, StoredGoal
 from homereach.store.tables.contacts import Contact
+from homereach.store.tables.harm import ExerciseRest
 from homereach.store.tables.imports import Import
 from homereach.store.tables.notes import Note, Review
+from homereach.store.tables.notices import StaffContact
 from homereach.store.tables.patient_app import SignInLink
 from homereach.store.tables.progress import GoniometerReading, Statistic
 from homereach.store.tables.templates import PlanTemplate
@@ -54,8 +56,10 @@ PATH_IDS: dict[str, type[Table] | None] = {
     "note_id": Note,
     "patient_id": Patient,
     "reminder_id": OutboxMessage,
+    "rest_id": ExerciseRest,
     "review_id": Review,
     "session_id": ExerciseSession,
+    "staff_contact_id": StaffContact,
     "statistic_id": Statistic,
     "step_id": GoalStep,
     "system_id": User,
@@ -80,6 +84,11 @@ RULES = {
     "POST /system-tokens": Rule(ADMIN, "issue a system's token"),
     "DELETE /system-tokens/<system_id>": Rule(ADMIN, "revoke a system's token"),
     "GET /audit": Rule(ADMIN, "search the audit trail"),
+    "GET /clinic/settings": Rule(CLINIC, "read the clinic's settings"),
+    "PUT /clinic/settings": Rule(ADMIN, "change the clinic's settings"),
+    "GET /staff-contacts": Rule(STAFF, "list where staff are told of urgent alerts"),
+    "POST /staff-contacts": Rule(STAFF, "add a contact for urgent alerts"),
+    "DELETE /staff-contacts/<staff_contact_id>": Rule(STAFF, "remove a contact for urgent alerts"),
     # Patients
     "POST /patients": Rule(CLINIC, "enrol the patient"),
     "GET /patients": Rule(CLINIC, "list patients"),
@@ -101,6 +110,9 @@ RULES = {
     f"POST {_P}/today/postpone": Rule(STAFF | PATIENT, "postpone a round of exercise"),
     f"POST {_P}/today/skip": Rule(STAFF | PATIENT, "skip a round of exercise"),
     f"POST {_P}/ratings": Rule(STAFF | PATIENT, "rate pain or effort"),
+    f"GET {_P}/safety": Rule(PEOPLE, "read the stop rules and whom to call"),
+    f"POST {_P}/problems": Rule(PEOPLE, "report that something is wrong"),
+    f"POST {_P}/stops": Rule(STAFF | PATIENT, "report a stop at the safe limit"),
     f"POST {_P}/encouragements": Rule(STAFF | CARER, "send a word of encouragement"),
     # Devices
     "POST /devices": Rule(CLINIC, "register a device"),
@@ -183,6 +195,8 @@ RULES = {
     "POST /goal-steps/<step_id>/decision": Rule(STAFF, "decide on a goal's next step"),
     "GET /alerts": Rule(CLINIC, "read alerts"),
     "POST /alerts/<alert_id>/acknowledge": Rule(STAFF, "acknowledge an alert"),
+    f"GET {_P}/rests": Rule(CLINIC, "read which exercises rest"),
+    "DELETE /rests/<rest_id>": Rule(STAFF, "let a resting exercise go on"),
     # Reminders and contacts
     f"GET {_P}/reminder-preferences": Rule(CLINIC | PATIENT, "read reminders"),
     f"PUT {_P}/reminder-preferences": Rule(CLINIC | PATIENT, "change how reminders are given"),

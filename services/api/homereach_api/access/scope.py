@@ -5,6 +5,7 @@ from sqlalchemy import ColumnElement, FromClause, and_, select, true
 
 from homereach.store.base import Table
 from homereach.store.tables import Assignment, Device, Patient, PatientAccount, Role
+from homereach.store.tables.notices import StaffContact
 from homereach_api.access.callers import caller
 
 _NOUNS = {"outbox": "reminder", "scale_scores": "score"}
@@ -56,6 +57,8 @@ def _visible(table: FromClause) -> ColumnElement[bool]:
         conditions.append(
             Device.id.not_in(worn.where(~_of_visible_patient(Assignment.__table__.c.patient_id)))
         )
+    if table is StaffContact.__table__ and caller().role is not Role.ADMIN:
+        conditions.append(table.c.user_id == caller().user_id)
     return and_(true(), *(conditions or _through_parents(table)))
 
 

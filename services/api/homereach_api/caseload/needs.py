@@ -14,6 +14,7 @@ from homereach.outcomes.goals import StepStatus
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment
 from homereach.store.tables.care import Alert, GoalStep, StoredGoal
+from homereach.store.tables.harm import ExerciseRest
 from homereach_api import roster
 from homereach_api.roster import Listed
 
@@ -28,11 +29,13 @@ def read(tx: Transaction, everyone: Sequence[Listed], now: datetime) -> dict[str
     alerts, steps = _unseen_alerts(tx), _pending_steps(tx)
     lent = select(Assignment.patient_id).where(Assignment.patient_id.in_(roster.ids()))
     has_had_device = set(tx.scalars(lent))
+    resting = _awaiting_the_therapists_word(tx)
     found = {}
     for patient in everyone:
         own, pending = alerts[patient.id], steps.get(patient.id, 0)
         is_new = now - patient.created_at < attention.NEW_FOR
-        reasons = attention.reasons(own, pending, is_new and patient.id not in has_had_device)
+        awaits_device = is_new and patient.id not in has_had_device
+        reasons = attention.reasons(own, pending, awaits_device, patient.id in resting)
         found[patient.id] = Need(reasons, attention.good_news(own), pending)
     return found
 
@@ -48,6 +51,11 @@ def _unseen_alerts(tx: Transaction) -> defaultdict[str, list[Reason]]:
     for patient_id, kind, message, alert_id in tx.execute(unseen):
         found[patient_id].append(Reason(AlertKind(kind), message, alert_id))
     return found
+
+
+def _awaiting_the_therapists_word(tx: Transaction) -> set[str]:
+    resting = select(ExerciseRest.patient_id).filter_by(until=None, ended_at=None)
+    return set(tx.scalars(resting.where(ExerciseRest.patient_id.in_(roster.ids()))))
 
 
 def _pending_steps(tx: Transaction) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """How a planned exercise is explained to the patient."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -30,6 +30,10 @@ class Instruction(Answer):
     is_taught: bool
     is_due: bool = Field(description="Whether the round that is due asks for it.")
     done_reps: int = Field(description="Today.")
+    hurt_today: bool = False
+    resting: Literal["next_day", "therapist"] | None = Field(
+        default=None, description="Until when a stop rule has put it to rest."
+    )
 
 
 def of(

@@ -6,6 +6,8 @@ from apiflask import APIBlueprint
 from pydantic import AfterValidator, AwareDatetime, Field
 from sqlalchemy import select
 
+from homereach.outcomes.values import ExerciseName
+from homereach.store import harm_events
 from homereach.store.tables import Patient
 from homereach.store.tables.scales import ScaleScore
 from homereach.times import utc_now
@@ -20,6 +22,7 @@ class Rating(Body):
     scale: Literal["pain", "effort"]
     score: int = Field(strict=True, ge=0, le=10)
     at: Annotated[AwareDatetime, AfterValidator(scales.in_the_past)]
+    exercise: ExerciseName | None = Field(default=None, description="The one that it is about.")
 
 
 @routes.post("/patients/<patient_id>/ratings")
@@ -27,9 +30,15 @@ class Rating(Body):
 @routes.output({}, 204)
 def rate(patient_id: str, body: Rating) -> None:
     """Rate pain or effort after an exercise. One that is sent again is kept once"""
+    now = utc_now()
     key = {"patient_id": patient_id, "scale": body.scale, "at": body.at}
     with database().writing() as tx:
-        get_or_404(tx, Patient, patient_id, for_update=True)
-        if not tx.scalar(select(ScaleScore.id).filter_by(**key)):
-            tx.add(ScaleScore(**key, score=body.score, created_at=utc_now()))
-            scales.mark_changed(tx, patient_id, {body.scale})
+        get_or_404(tx, Patient, patient_id)
+        # This locks rows of work, so that two copies take turns. A lock on the patient's row
+        # could deadlock with a review that is adding an alert.
+        scales.mark_changed(tx, patient_id, {body.scale})
+        if tx.scalar(select(ScaleScore.id).filter_by(**key)):
+            return
+        tx.add(score := ScaleScore(**key, score=body.score, created_at=now))
+        if body.scale == "pain":
+            harm_events.note_pain(tx, score, now, exercise=body.exercise, rated_in_app=True)

@@ -10,6 +10,7 @@ from homereach import texts
 from homereach.outcomes.plans import in_force, rounds_to_call
 from homereach.outcomes.reminders import occasions
 from homereach.outcomes.reminders.situation import Kind, Reminder, Situation
+from homereach.outcomes.stop_rules import RestLength, rest_length
 from homereach.store import answers, care, measured_sessions, situations, wearables
 from homereach.store.database import Transaction, upsert
 from homereach.store.tables import ExerciseSession, OutboxMessage, Patient
@@ -33,6 +34,7 @@ class DoneToday(Answer):
     id: str
     reps: int
     stars: int | None
+    limit_passes: int = 0
 
 
 class Today(Answer):
@@ -51,6 +53,7 @@ class Today(Answer):
     sessions: list[DoneToday]
     wearable: str | None = Field(description="The kind of the one that records exercises.")
     encouragements: list[encouragements.Words]
+    hurt_today: bool = Field(description="Whether there was pain, a passed limit or a report.")
 
 
 @routes.get("/patients/<patient_id>/today")
@@ -74,13 +77,17 @@ def today(patient_id: str) -> Today:
             taught[each.exercise].definition if each.exercise in taught else None,
             is_due=each.exercise in wanted,
             done_reps=sum(done.reps for done in situation.done if done.exercise == each.exercise),
-        )
+        ).model_copy(update=_after_harm(each.exercise, situation))
         for each in (plan.plan.exercises if plan else ())
     ]
     later_days = (situation.day.plus(ahead) for ahead in range(1, 8))
     starts = [each.from_at for each in _rounds(situation)]
-    starts += [each.starts_at for day in later_days for each in rounds_to_call(day, plans, now)]
-    done = [DoneToday(id=s.id, reps=s.sure_reps, stars=s.figures.get("stars")) for s in sessions]
+    starts += [
+        each.starts_at
+        for day in later_days
+        for each in rounds_to_call(day, plans, now, situation.rests)
+    ]
+    done = list(map(_done_today, sessions))
     last_turn = f":{occasions.MOST_POSTPONEMENTS}"
     return Today(
         now=now,
@@ -98,6 +105,7 @@ def today(patient_id: str) -> Today:
         sessions=done,
         wearable=next(iter(kinds), None),
         encouragements=words,
+        hurt_today=bool(situation.hurt_today),
     )
 
 
@@ -116,6 +124,20 @@ def skip(patient_id: str) -> None:
     """Skip the round that is due, whether or not a reminder went out"""
     with database().writing() as tx:
         answers.answer(tx, _reminder(tx, patient_id), utc_now(), None)
+
+
+def _after_harm(exercise: str, situation: Situation) -> dict[str, object]:
+    rest = rest_length(situation.rests, exercise, situation.now)
+    return {
+        "hurt_today": not situation.hurt_today.isdisjoint({exercise, None}),
+        "resting": None if rest is RestLength.NONE else rest.value,
+    }
+
+
+def _done_today(session: measured_sessions.MeasuredSession) -> DoneToday:
+    passes = (session.figures.get("prescription") or {}).get("overextended_reps", 0)
+    stars = session.figures.get("stars")
+    return DoneToday(id=session.id, reps=session.sure_reps, stars=stars, limit_passes=passes)
 
 
 def _rounds(situation: Situation) -> list[Reminder]:
@@ -146,7 +168,7 @@ def _reminder(tx: Transaction, patient_id: str) -> OutboxMessage:
     if (due := _due(situation)) is None:
         raise HTTPError(409, "No exercise is due just now.")
     key = {"patient_id": patient_id, "occasion": f"{situation.day.date} {due.occasion}"}
-    tone, language = situation.preferences.tone, situation.preferences.language
+    tone, language = situation.tone, situation.preferences.language
     text = texts.reminder(due.text, tone, language, due.values)
     row = {"kind": due.kind, "text": text, "created_at": now, "expires_at": due.until_at}
     tx.execute(upsert(tx, OutboxMessage).values(**key, **row).on_conflict_do_nothing())

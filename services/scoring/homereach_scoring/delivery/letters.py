@@ -8,6 +8,7 @@ from homereach import texts
 from homereach.store.database import Database, Transaction
 from homereach.store.tables.care import ReminderPreferences
 from homereach.store.tables.contacts import Contact
+from homereach.store.tables.notices import StaffContact
 from homereach.store.tables.outbox import OutboxMessage, Outcome
 
 
@@ -30,11 +31,14 @@ class Reply:
     asked_wait: timedelta = timedelta()
 
 
+Recipient = Contact | StaffContact
+
+
 class Channel(Protocol):
-    def server(self, contact: Contact) -> str:
+    def server(self, contact: Recipient) -> str:
         """A name that contacts share if one outage would hit them all."""
 
-    def send(self, letter: Letter, contact: Contact, database: Database) -> Reply: ...
+    def send(self, letter: Letter, contact: Recipient, database: Database) -> Reply: ...
 
 
 def write(tx: Transaction, message: OutboxMessage, contact: Contact, now: datetime) -> Letter:

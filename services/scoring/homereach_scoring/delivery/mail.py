@@ -20,9 +20,8 @@ from homereach.channels import MAIL
 from homereach.errors import HomereachError
 from homereach.settings import PREFIX
 from homereach.store.database import Database
-from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import Outcome
-from homereach_scoring.delivery.letters import Letter, Reply
+from homereach_scoring.delivery.letters import Letter, Recipient, Reply
 
 _FIRST_FINAL_CODE = 500
 
@@ -39,10 +38,10 @@ class Mail:
         self._account, self._timeout_s = account, timeout_s
         self._name, self._sender = (str(part or "") for part in account.from_addr)
 
-    def server(self, contact: Contact) -> str:
+    def server(self, contact: Recipient) -> str:
         return MAIL
 
-    def send(self, letter: Letter, contact: Contact, database: Database) -> Reply:
+    def send(self, letter: Letter, contact: Recipient, database: Database) -> Reply:
         try:
             self._submit(self._compose(letter, contact), contact.address)
         except smtplib.SMTPRecipientsRefused as error:
@@ -59,7 +58,7 @@ class Mail:
             return Reply(Outcome.FAILED, "the mail server cannot be reached or did not answer")
         return Reply(Outcome.ACCEPTED)
 
-    def _compose(self, letter: Letter, contact: Contact) -> EmailMessage:
+    def _compose(self, letter: Letter, contact: Recipient) -> EmailMessage:
         mail = EmailMessage(SMTP.clone(cte_type="7bit"))
         mail["From"] = formataddr((self._name, self._sender))
         mail["To"] = contact.address

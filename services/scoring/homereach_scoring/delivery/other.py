@@ -10,9 +10,8 @@ from homereach.channels.settings import PLACEHOLDER
 from homereach.errors import HomereachError
 from homereach.settings import PREFIX
 from homereach.store.database import Database
-from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import Outcome
-from homereach_scoring.delivery.letters import Letter, Reply
+from homereach_scoring.delivery.letters import Letter, Recipient, Reply
 
 _SAMPLES = {"mail": "ann@example.org", "phone": "+12025550123", "handle": "12345678"}
 
@@ -27,10 +26,10 @@ class OtherChannel:
         if not self._addressed_to(_SAMPLES[form]):
             raise HomereachError(f"Apprise cannot use {PREFIX}CHANNEL_URL__{name.upper()}")
 
-    def server(self, contact: Contact) -> str:
+    def server(self, contact: Recipient) -> str:
         return self._name
 
-    def send(self, letter: Letter, contact: Contact, database: Database) -> Reply:
+    def send(self, letter: Letter, contact: Recipient, database: Database) -> Reply:
         service = self._addressed_to(contact.address)
         if not service:
             return Reply(Outcome.REFUSED, "the service cannot use this address")

@@ -15,7 +15,7 @@ from homereach.store.database import Database
 from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import Outcome
 from homereach.times import to_epoch_ms
-from homereach_scoring.delivery.letters import Letter, Reply
+from homereach_scoring.delivery.letters import Letter, Recipient, Reply
 
 # A push holds 3,993 bytes, and a character takes up to six in JSON.
 MAX_TEXT_CHARS = 600
@@ -28,10 +28,11 @@ class Push:
     def __init__(self, settings: ChannelSettings) -> None:
         self._settings = settings
 
-    def server(self, contact: Contact) -> str:
+    def server(self, contact: Recipient) -> str:
         return push_origin(contact.address, self._settings.push_origins) or contact.id
 
-    def send(self, letter: Letter, contact: Contact, database: Database) -> Reply:
+    def send(self, letter: Letter, contact: Recipient, database: Database) -> Reply:
+        assert isinstance(contact, Contact)  # staff have no push subscriptions
         # The API has checked this too, but the operator may have changed the list since.
         if push_origin(contact.address, self._settings.push_origins) is None:
             return Reply(Outcome.REFUSED, "the endpoint is not at an allowed push service")

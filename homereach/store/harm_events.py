@@ -1,0 +1,138 @@
+"""Recording harm in the transaction that learns of it, so that no crash can lose it.
+
+Each function first marks the patient's review due. That row's lock makes the writers of one
+patient's events take turns, with each other and with the review that turns events into alerts.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import asdict, replace
+from datetime import datetime, timedelta
+
+from sqlalchemy import ColumnElement, select
+
+from homereach.outcomes import events
+from homereach.outcomes.alerts import AlertKind
+from homereach.outcomes.events import Event, Passes
+from homereach.outcomes.scales import Scale
+from homereach.store import clinic_settings, scales, work
+from homereach.store.among import among
+from homereach.store.database import Transaction
+from homereach.store.tables import ExerciseSession
+from homereach.store.tables.harm import HarmEvent
+from homereach.store.tables.scales import ScaleScore
+
+SAME_SESSION = timedelta(minutes=10)
+
+
+def note_pain(
+    tx: Transaction,
+    score: ScaleScore,
+    now: datetime,
+    *,
+    exercise: str | None = None,
+    rated_in_app: bool = False,
+    is_history: bool = False,
+) -> None:
+    """For a score that is new or corrected. A late, low score can make a later one a rise."""
+    patient_id = score.patient_id
+    _take_turn(tx, patient_id, now)
+    rules = clinic_settings.stop_rules(tx, patient_id, now)
+    scores = scales.pain(tx, [patient_id], score.at - events.PAIN_COMPARED_OVER)[patient_id]
+    later = select(ScaleScore).filter_by(patient_id=patient_id, scale=Scale.PAIN)
+    later = later.where(ScaleScore.at > max(score.at, now - events.ACKNOWLEDGEMENT_COVERS))
+    for each in (*([] if is_history else [score]), *tx.scalars(later)):
+        known = _known(tx, patient_id, HarmEvent.source == each.id)
+        event = events.of_pain(each.at, each.score, scores, rules)
+        if event is None or any((earlier.level or 0) >= each.score for earlier in known):
+            continue
+        if each is score:
+            details = event.details | {"rated_in_app": rated_in_app}
+            event = replace(event, exercise=exercise, details=details)
+        _add(tx, patient_id, each.id, event)
+
+
+def note_problem(
+    tx: Transaction, patient_id: str, event: Event, stated_at: datetime, now: datetime
+) -> None:
+    """`stated_at` is the time as the phone gave it, which is the same when it is sent again."""
+    _take_turn(tx, patient_id, now)
+    source = f"{event.details['problem']} {stated_at.timestamp()}"
+    if not _known(tx, patient_id, HarmEvent.source == source):
+        _add(tx, patient_id, source, event)
+
+
+def note_passes(tx: Transaction, session: ExerciseSession, passes: Passes, now: datetime) -> None:
+    """It may be told of one session again and again, and records only what is new."""
+    # A late packet can give a session another id, so its events are known by their time as well.
+    own = (HarmEvent.source == session.id) | HarmEvent.at.between(
+        session.started_at, session.ended_at
+    )
+    _note_passes(tx, session.patient_id, session.id, session.exercise, passes, own, now)
+
+
+def note_stop(
+    tx: Transaction,
+    patient_id: str,
+    session_id: str | None,
+    exercise: str | None,
+    passes: Passes,
+    now: datetime,
+) -> None:
+    """For passes that the app counted, in a session whose samples may not have arrived."""
+    at = passes.first_at
+    # A wearable may start a session without an id, and then only the time can tell.
+    own = (
+        HarmEvent.source == session_id
+        if session_id
+        else HarmEvent.at.between(at - SAME_SESSION, at)
+    )
+    _note_passes(tx, patient_id, session_id or f"stop {at.timestamp()}", exercise, passes, own, now)
+
+
+def since(
+    tx: Transaction, patient_ids: Collection[str], moment: datetime
+) -> defaultdict[str, list[tuple[datetime, str | None]]]:
+    """The time and the exercise of each event."""
+    rows = select(HarmEvent.patient_id, HarmEvent.at, HarmEvent.exercise)
+    found = defaultdict(list)
+    for patient_id, at, exercise in tx.execute(
+        rows.where(among(HarmEvent.patient_id, patient_ids), HarmEvent.at >= moment)
+    ):
+        found[patient_id].append((at, exercise))
+    return found
+
+
+def as_event(row: HarmEvent) -> Event:
+    kind = AlertKind(row.kind)
+    return Event(kind, row.about, row.at, row.exercise, row.level, row.count, row.details)
+
+
+def _note_passes(
+    tx: Transaction,
+    patient_id: str,
+    session_id: str,
+    exercise: str | None,
+    passes: Passes,
+    own: ColumnElement[bool],
+    now: datetime,
+) -> None:
+    if not passes.count:
+        return
+    _take_turn(tx, patient_id, now)
+    known = _known(tx, patient_id, own & (HarmEvent.kind == AlertKind.OVEREXTENSION))
+    if event := events.of_passes(passes, session_id, exercise, known):
+        _add(tx, patient_id, session_id, event)
+
+
+def _take_turn(tx: Transaction, patient_id: str, now: datetime) -> None:
+    work.mark_due(tx, work.Kind.REVIEW, [patient_id], now)
+
+
+def _known(tx: Transaction, patient_id: str, condition: ColumnElement[bool]) -> list[Event]:
+    rows = select(HarmEvent).filter_by(patient_id=patient_id).where(condition)
+    return [as_event(row) for row in tx.scalars(rows.order_by(HarmEvent.at))]
+
+
+def _add(tx: Transaction, patient_id: str, source: str, event: Event) -> None:
+    tx.add(HarmEvent(patient_id=patient_id, source=source, **asdict(event)))
