@@ -8,10 +8,11 @@ from datetime import datetime
 from sqlalchemy import select
 
 from homereach.errors import HomereachError
-from homereach.store import credentials, sign_in_limit
+from homereach.store import credentials, sign_in_limit, subscriptions
 from homereach.store.base import new_id
 from homereach.store.database import Transaction, upsert
 from homereach.store.tables import Clinic, Role, User
+from homereach.times import utc_now
 
 SHORTEST_PASSWORD = 12
 LONGEST_PASSWORD = 1000
@@ -79,6 +80,7 @@ def set_password(tx: Transaction, user: User, hashed: str, keep_token: str | Non
     """It ends the user's sign-ins, but for the token with that hash, and lifts a lock-out."""
     user.password_hash = hashed
     credentials.revoke_tokens(tx, user.id, but=keep_token)
+    subscriptions.retire_ended(tx, user.id, utc_now())
     sign_in_limit.forget(tx, user.username or "")
 
 
@@ -87,3 +89,4 @@ def set_disabled(tx: Transaction, user: User, at: datetime | None) -> None:
     user.disabled_at = at and (user.disabled_at or at)
     if at:
         credentials.revoke_tokens(tx, user.id)
+        subscriptions.retire_ended(tx, user.id, at)

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import Table as SqlTable
 from sqlalchemy import delete, or_, select, update
 
-from homereach.store import ledger, patient_data, statistics, work
+from homereach.store import kept_answers, ledger, patient_data, statistics, work
 from homereach.store.archive import Archive
 from homereach.store.database import Transaction
 from homereach.store.tables import (
@@ -49,6 +49,7 @@ def erase_rows(tx: Transaction, patient: Patient, now: datetime) -> None:
     user_ids = tx.scalars(select(PatientAccount.user_id).filter_by(patient_id=patient.id)).all()
     for table, own in reversed(patient_data.rows_of(patient.id).items()):
         tx.execute(delete(table).where(own))
+    kept_answers.erase(tx, patient.id)
     tx.execute(delete(Token).where(Token.user_id.in_(user_ids)))
     tx.execute(delete(User).where(User.id.in_(user_ids)))
     work.mark_due(tx, work.Kind.ERASE, [patient.id], now)
@@ -56,11 +57,12 @@ def erase_rows(tx: Transaction, patient: Patient, now: datetime) -> None:
 
 
 def finish(job: work.Job, archive: Archive) -> None:
-    """Removes the files, and work that was marked due while the rows were going."""
+    """Removes the files, and the work and answers that were added while the rows were going."""
     patient_id = job.subject.removesuffix(_LAST_LOOK)
     archive.remove_patient(patient_id)
     with job.writing() as tx:
         tx.execute(delete(Work).where(Work.subject == patient_id, Work.kind != job.kind))
+        kept_answers.erase(tx, patient_id)
 
 
 def erase_unplaced(tx: Transaction, device_id: str, boot: int, now: datetime) -> bool:

@@ -16,6 +16,7 @@ OTHER_TABLES = {
     "clinics": "the clinic's own",
     "devices": "the clinic's own",
     "erased_wear": "what an erasure leaves",
+    "kept_answers": "copies of answers, which are emptied by the patients that they name",
     "monitoring_thresholds": "the clinic's own",
     "plan_templates": "the clinic's own",
     "refused_packets": "erased by the time for which the patient had the device",

@@ -23,6 +23,10 @@ class Contact(Table):
     full_text: Mapped[bool]
     created_at: Mapped[datetime]
     retired_at: Mapped[datetime | None]
+    # Of a push subscription: the user who added it, and their sign-in if that was the patient.
+    # These have no foreign keys, as the subscription is still listed when they are gone.
+    added_by: Mapped[str | None]
+    token_hash: Mapped[str | None]
 
 
 class VapidKey(Table):

@@ -4,15 +4,15 @@ import math
 from datetime import datetime, timedelta
 
 from apiflask import APIBlueprint, HTTPError
-from pydantic import Field
+from pydantic import BaseModel, Field
 from sqlalchemy import delete, select
 
-from homereach.store import accounts, audit, credentials, sign_in_limit
+from homereach.store import accounts, audit, credentials, sign_in_limit, subscriptions
 from homereach.store.database import Transaction
 from homereach.store.tables import Clinic, Patient, Role, Token, User
 from homereach.store.tables.audit import AuditKind
 from homereach.times import utc_now
-from homereach_api.access import caller, trail, visible_patients
+from homereach_api.access import caller, idempotency, trail, visible_patients
 from homereach_api.account_shapes import Password
 from homereach_api.context import database
 from homereach_api.shapes import Answer, Body, Line
@@ -46,6 +46,15 @@ class Me(Answer):
     patient_id: str | None = Field(
         default=None, description="Of a patient; of a carer while the patient consents."
     )
+    patient_ids: list[str] | None = Field(
+        default=None, description="If asked for: all whom the caller may see just now."
+    )
+
+
+class MeOptions(BaseModel):
+    patient_ids: bool = Field(
+        default=False, description="For a page that must go blank when access to a patient ends."
+    )
 
 
 @routes.post("/tokens")
@@ -61,11 +70,16 @@ def sign_in(body: SignIn) -> NewToken:
     with database().writing() as tx:
         if found and right and _is_unchanged(tx, found):
             sign_in_limit.forget(tx, accounts.folded(body.username))
-            audit.enter(tx, audit.Act(found.clinic_id, found.id, AuditKind.SIGN_IN, "sign in"), now)
-            token = credentials.issue_token(tx, found.id, now, SIGN_IN_LASTS)
-            return NewToken(token=token, expires_at=now + SIGN_IN_LASTS)
-        _enter_failure(tx, found, "disabled account" if right else "wrong password")
-    raise HTTPError(401, "The user name or the password is wrong.")
+            if idempotency.use_for_sign_in(tx, found.id):
+                act = audit.Act(found.clinic_id, found.id, AuditKind.SIGN_IN, "sign in")
+                audit.enter(tx, act, now)
+                token = credentials.issue_token(tx, found.id, now, SIGN_IN_LASTS)
+                return NewToken(token=token, expires_at=now + SIGN_IN_LASTS)
+            refusal = idempotency.repeated_sign_in()
+        else:
+            _enter_failure(tx, found, "disabled account" if right else "wrong password")
+            refusal = HTTPError(401, "The user name or the password is wrong.")
+    raise refusal
 
 
 @routes.delete("/tokens/current")
@@ -74,11 +88,13 @@ def sign_out() -> None:
     """Sign out"""
     with database().writing() as tx:
         tx.execute(delete(Token).filter_by(secret_hash=caller().token_hash))
+        subscriptions.retire_ended(tx, caller().user_id, utc_now())
 
 
 @routes.get("/me")
+@routes.input(MeOptions, location="query", arg_name="wanted")
 @routes.output(Me)
-def me() -> Me:
+def me(wanted: MeOptions) -> Me:
     """Read whose token this is"""
     who = caller()
     with database().reading() as tx:
@@ -86,6 +102,8 @@ def me() -> Me:
         answer.clinic_name = tx.get_one(Clinic, who.clinic_id).name
         if who.role in (Role.PATIENT, Role.CARER):
             answer.patient_id = tx.scalar(select(Patient.id).where(visible_patients()))
+        if wanted.patient_ids:
+            answer.patient_ids = list(tx.scalars(select(Patient.id).where(visible_patients())))
     return answer
 
 

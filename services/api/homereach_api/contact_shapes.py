@@ -73,11 +73,17 @@ class ContactAnswer(Answer):
     address: str = Field(description="Of a push subscription, only the host.")
     full_text: bool
     created_at: datetime
-    retired_at: datetime | None = Field(description="When the push service said it was gone.")
+    retired_at: datetime | None = Field(
+        description="When the push service said it was gone, or its sign-in was ended."
+    )
+    reachable: bool = Field(
+        default=True, description="False once it is retired, or its sign-in has expired."
+    )
 
     @classmethod
-    def of(cls, contact: Contact) -> Self:
+    def of(cls, contact: Contact, reachable: bool = True) -> Self:
         answer = cls.model_validate(contact)
+        answer.reachable = reachable
         if contact.channel == PUSH:
             answer.address = urlsplit(contact.address).netloc
         return answer

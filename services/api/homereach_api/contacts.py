@@ -1,6 +1,6 @@
 """Where a patient's reminders go besides the wearable, and how each one's delivery went."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from apiflask import APIBlueprint, HTTPError
 from flask import current_app
@@ -10,11 +10,13 @@ from sqlalchemy import delete, select
 from homereach.channels import PUSH, vapid
 from homereach.channels.addresses import push_origin
 from homereach.channels.settings import ChannelSettings
+from homereach.store import subscriptions
 from homereach.store.database import Transaction
-from homereach.store.tables import Patient
+from homereach.store.tables import Patient, Role
 from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import DeliveryAttempt
 from homereach.times import utc_now
+from homereach_api.access import caller
 from homereach_api.contact_shapes import (
     Attempt,
     AttemptPage,
@@ -70,14 +72,19 @@ def add_contact(patient_id: str, body: NewContact) -> ContactAnswer:
         raise _wrong("address", str(error)) from None
     with database().writing() as tx:
         get_or_404(tx, Patient, patient_id, for_update=True)
-        return _keep(tx, patient_id, body.channel, address, body.full_text)
+        return _answers(tx, [_keep(tx, patient_id, body.channel, address, body.full_text)])[0]
 
 
 @routes.post("/patients/<patient_id>/push-subscriptions")
 @routes.input(NewSubscription, arg_name="body")
 @routes.output(ContactAnswer, 201)
 def subscribe(patient_id: str, body: NewSubscription) -> ContactAnswer:
-    """Add a browser's push subscription as a contact"""
+    """Add a browser's push subscription as a contact
+
+    It ends with the patient's sign-in that added it. One that staff or another system added ends
+    when that account is disabled.
+    """
+    who = caller()
     if push_origin(body.endpoint, _channels().push_origins) is None:
         raise _wrong("endpoint", "must be an https address at a known push service")
     with database().writing() as tx:
@@ -85,7 +92,10 @@ def subscribe(patient_id: str, body: NewSubscription) -> ContactAnswer:
         # A tablet that is lent on must not go on showing the last patient's reminders.
         same_browser = delete(Contact).filter_by(channel=PUSH, address=body.endpoint)
         tx.execute(same_browser.where(Contact.patient_id != patient_id))
-        return _keep(tx, patient_id, PUSH, body.endpoint, body.full_text, body.keys.model_dump())
+        contact = _keep(tx, patient_id, PUSH, body.endpoint, body.full_text)
+        contact.push_keys, contact.added_by = body.keys.model_dump(), who.user_id
+        contact.token_hash = who.token_hash if who.role is Role.PATIENT else None
+        return _answers(tx, [contact])[0]
 
 
 @routes.get("/patients/<patient_id>/contacts")
@@ -97,7 +107,7 @@ def contacts(patient_id: str, paging: Paging) -> ContactPage:
         get_or_404(tx, Patient, patient_id)
         own = select(Contact).filter_by(patient_id=patient_id)
         found, next_page = page_of(tx, own, paging, (Contact.created_at, Contact.id))
-    return ContactPage(items=[ContactAnswer.of(contact) for contact in found], next=next_page)
+        return ContactPage(items=_answers(tx, found), next=next_page)
 
 
 @routes.patch("/contacts/<contact_id>")
@@ -108,7 +118,7 @@ def change_contact(contact_id: str, body: ContactChange) -> ContactAnswer:
     with database().writing() as tx:
         contact = get_or_404(tx, Contact, contact_id, for_update=True)
         contact.full_text = body.full_text
-    return ContactAnswer.of(contact)
+        return _answers(tx, [contact])[0]
 
 
 @routes.delete("/contacts/<contact_id>")
@@ -130,27 +140,29 @@ def attempts(reminder_id: str, paging: Paging) -> AttemptPage:
     return AttemptPage(items=[Attempt.model_validate(each) for each in found], next=next_page)
 
 
-def _keep(
-    tx: Transaction,
-    patient_id: str,
-    channel: str,
-    address: str,
-    full_text: bool,
-    push_keys: dict[str, Any] | None = None,
-) -> ContactAnswer:
+def _keep(tx: Transaction, patient_id: str, channel: str, address: str, full_text: bool) -> Contact:
     """An address that is given again stays one contact, or it would get everything twice."""
     own = tx.scalars(select(Contact).filter_by(patient_id=patient_id)).all()
     fold = str if channel == PUSH else str.lower
     alike = (c for c in own if c.channel == channel and fold(c.address) == fold(address))
     contact = next(alike, None)
-    if sum(not other.retired_at for other in own if other is not contact) >= MAX_CONTACTS:
+    if len(_reachable(tx, [other for other in own if other is not contact])) >= MAX_CONTACTS:
         raise HTTPError(409, f"A patient can have {MAX_CONTACTS} contacts. Remove one first.")
     contact = contact or Contact(patient_id=patient_id, channel=channel, created_at=utc_now())
-    contact.address, contact.push_keys = address, push_keys
-    contact.full_text, contact.retired_at = full_text, None
+    contact.address, contact.full_text, contact.retired_at = address, full_text, None
     tx.add(contact)
     tx.flush()
-    return ContactAnswer.of(contact)
+    return contact
+
+
+def _answers(tx: Transaction, found: Sequence[Contact]) -> list[ContactAnswer]:
+    reachable = _reachable(tx, found)
+    return [ContactAnswer.of(contact, contact.id in reachable) for contact in found]
+
+
+def _reachable(tx: Transaction, found: Sequence[Contact]) -> set[str]:
+    among = Contact.id.in_([contact.id for contact in found])
+    return set(tx.scalars(select(Contact.id).where(among, subscriptions.is_reachable(utc_now()))))
 
 
 def _channels() -> ChannelSettings:

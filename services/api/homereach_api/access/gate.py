@@ -11,7 +11,7 @@ from homereach.store import credentials
 from homereach.store.base import Table
 from homereach.store.tables import Role
 from homereach.times import utc_now
-from homereach_api.access import trail
+from homereach_api.access import idempotency, trail
 from homereach_api.access.callers import Caller, caller
 from homereach_api.access.rules import FOR_DEVICES, OPEN, PATH_IDS, RULES, Rule
 from homereach_api.access.scope import NotVisibleError
@@ -36,11 +36,14 @@ class GuardedFlask(APIFlask):
             if table:
                 with database().reading() as tx:
                     trail.note_subject(tx, get_or_404(tx, table, row_id))
-            with trail.recording(rule, reads=method == "GET"):
-                return super().dispatch_request()
+            return idempotency.once(route, lambda: self._run(rule, reads=method == "GET"))
         except NotVisibleError as error:
             trail.enter_refusal(rule, error.table, error.row_id)
             raise
+
+    def _run(self, rule: Rule, reads: bool) -> ResponseReturnValue:
+        with trail.recording(rule, reads):
+            return super().dispatch_request()
 
 
 def describe(spec: Any) -> Any:
@@ -52,7 +55,7 @@ def describe(spec: Any) -> Any:
         operation = spec["paths"][PREFIX + path][method.lower()]
         operation["security"] = [{"Token": []}]
         operation["x-roles"] = [role.value for role in Role if _allows(rule, role, method)]
-    return spec
+    return idempotency.describe(spec)
 
 
 def _identify(route: str) -> str:

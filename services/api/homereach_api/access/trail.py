@@ -9,12 +9,13 @@ from sqlalchemy import select
 
 from homereach.store import audit
 from homereach.store.base import Table
-from homereach.store.database import Database, Transaction
+from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device, Patient
 from homereach.store.tables.audit import AuditKind
 from homereach.store.tables.care import GoalStep, StoredGoal
 from homereach.times import utc_now
 from homereach_api.access.callers import caller, note_patients, noted_patients, patient_of
+from homereach_api.access.one_commit import JoiningDatabase
 from homereach_api.access.rules import Rule
 from homereach_api.context import database
 
@@ -23,7 +24,7 @@ READS_WRITTEN_EVERY = timedelta(minutes=1)
 _MOST_REMEMBERED = 10_000
 
 
-class AuditedDatabase(Database):
+class AuditedDatabase(JoiningDatabase):
     """A change and its entry are committed together, so a crash cannot part them."""
 
     @contextmanager
@@ -70,6 +71,13 @@ def enter_refusal(rule: Rule, table: type[Table] | None, row_id: str) -> None:
         patient_ids = frozenset(tx.scalars(own))
         act = audit.Act(who.clinic_id, who.user_id, AuditKind.REFUSED, rule.words, patient_ids)
         audit.enter(tx, act, utc_now(), fold=True)
+
+
+def enter_repeat() -> None:
+    """A kept answer changes nothing, but shows the patient's data once more."""
+    who, words = caller(), "read the answer to a repeated request"
+    patient_ids = frozenset(noted_patients())
+    _enter_read(audit.Act(who.clinic_id, who.user_id, AuditKind.READ, words, patient_ids))
 
 
 def note_subject(tx: Transaction, row: Table) -> None:

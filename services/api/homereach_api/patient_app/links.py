@@ -9,14 +9,14 @@ from flask import request
 from pydantic import Field, model_validator
 from sqlalchemy import delete, select, update
 
-from homereach.store import accounts, audit, credentials, wearables
+from homereach.store import accounts, audit, credentials, subscriptions, wearables
 from homereach.store.base import new_id
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device, Patient, PatientAccount, Role, Token, User
 from homereach.store.tables.audit import AuditKind
 from homereach.store.tables.patient_app import SignInLink
 from homereach.times import utc_now
-from homereach_api.access import NotVisibleError, note_account
+from homereach_api.access import NotVisibleError, idempotency, note_account
 from homereach_api.context import database, get_or_404, settings
 from homereach_api.shapes import Answer, Body, Line, Page, Paging, page_of
 
@@ -112,7 +112,7 @@ def listing(patient_id: str, paging: Paging) -> LinkPage:
 def revoke(link_id: str) -> None:
     """Revoke a link, and the sign-in that it gave
 
-    What that phone has measured and not yet sent still arrives.
+    That phone gets no more reminders. What it has measured and not yet sent still arrives.
     """
     with database().writing() as tx:
         link = get_or_404(tx, SignInLink, link_id, for_update=True)
@@ -121,6 +121,7 @@ def revoke(link_id: str) -> None:
         tx.execute(lent.values(ended_at=utc_now()))
         note_account(link.user_id)
         tx.delete(link)
+        subscriptions.retire_ended(tx, link.user_id, utc_now())
 
 
 @routes.post("/link-sign-ins")
@@ -135,7 +136,12 @@ def sign_in(body: LinkSecret) -> LinkSignIn:
         link = tx.scalar(claim)
         user = link and tx.get_one(User, link.user_id, with_for_update=True)
         if not (link and user) or user.disabled:
+            owner = tx.scalar(select(SignInLink.user_id).filter_by(secret_hash=hashed))
+            if owner and idempotency.is_used(tx, owner):
+                raise idempotency.repeated_sign_in()
             raise HTTPError(401, "This link has been used, or is too old. Ask for a new one.")
+        if not idempotency.use_for_sign_in(tx, user.id):
+            raise idempotency.repeated_sign_in()
         token = credentials.issue_token(tx, user.id, now, SIGN_IN_LASTS)
         link.token_hash = credentials.secret_hash(token)
         device = _add_device(tx, link, user, now) if user.role == Role.PATIENT else None

@@ -106,7 +106,7 @@ def _contacts(patient_id: str) -> None:
     for contact in api.every(*route):
         with st.container(horizontal=True, vertical_alignment="center"):
             detail = "with health detail" if contact["full_text"] else "without detail"
-            state = "no longer reachable" if contact["retired_at"] else detail
+            state = detail if contact["reachable"] else "no longer reachable"
             text.lines(contact["address"], f"{words.name(contact['channel'])}, {state}")
             if st.button("Remove", key=f"remove-{contact['id']}"):
                 forms.save("The contact is removed.", "DELETE", "contacts", contact["id"])

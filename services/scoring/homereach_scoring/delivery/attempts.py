@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import select, update
 
+from homereach.store import subscriptions
 from homereach.store.database import Transaction
 from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import DeliveryAttempt, OutboxMessage, Outcome
@@ -39,7 +40,8 @@ def begin(
     for attempt in own:
         if attempt.outcome == Outcome.SENDING:  # we hold the lease, so its sender has lost it
             attempt.outcome = Outcome.INTERRUPTED
-    contact = tx.get(Contact, contact_id)
+    reachable = select(Contact).where(subscriptions.is_reachable(now))
+    contact = tx.scalar(reachable.filter_by(id=contact_id))
     if not (message and contact and _is_owed(message, contact, own, now)):
         return None
     retry_at = max((attempt.retry_at for attempt in own if attempt.retry_at), default=now)
@@ -82,7 +84,7 @@ def finish(tx: Transaction, begun: Begun, reply: letters.Reply, now: datetime) -
 def _is_owed(
     message: OutboxMessage, contact: Contact, own: Sequence[DeliveryAttempt], now: datetime
 ) -> bool:
-    if contact.retired_at or not message.is_wanted(now):
+    if not message.is_wanted(now):
         return False
     if message.delivered_by:
         # Nobody knows which of a patient's browsers or mailboxes is read, so each gets one try.

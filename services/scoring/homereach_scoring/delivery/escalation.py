@@ -7,7 +7,7 @@ from sqlalchemy import select, update
 
 from homereach.channels import DEVICE
 from homereach.channels.settings import ChannelSettings
-from homereach.store import work
+from homereach.store import subscriptions, work
 from homereach.store.database import Transaction
 from homereach.store.tables import Assignment, Device
 from homereach.store.tables.contacts import Contact
@@ -29,8 +29,8 @@ def deliver(job: work.Job, publish: Publish, channels: ChannelSettings) -> datet
         if message is None or message.delivered_at:
             return None
         device_ids = _worn_devices(tx, message.patient_id)
-        reachable = select(Contact).filter_by(patient_id=message.patient_id, retired_at=None)
-        contacts = tx.scalars(reachable).all()
+        own = select(Contact).filter_by(patient_id=message.patient_id)
+        contacts = tx.scalars(own.where(subscriptions.is_reachable(job.now))).all()
     if message.shown_at:
         _credit_the_wearable(job)
     if not message.is_wanted(job.now):
