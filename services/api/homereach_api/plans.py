@@ -15,6 +15,7 @@ from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession, Patient
 from homereach.store.tables.care import StoredPlan
 from homereach.times import utc_now
+from homereach_api import plan_changes
 from homereach_api.context import database, get_or_404
 from homereach_api.shapes import Answer, Page
 
@@ -26,6 +27,12 @@ FURTHEST = timedelta(days=366)
 class NewPlan(Plan):
     effective_from: AwareDatetime | None = Field(
         default=None, description="By default now. A past time has its sessions judged anew."
+    )
+    base_version: int | None = Field(
+        default=None,
+        ge=0,
+        description="The newest version when the draft was begun, or 0 if there was none. If "
+        "another has been written since, the answer is 409 and says what changed.",
     )
 
 
@@ -74,11 +81,14 @@ def write(patient_id: str, body: NewPlan) -> PlanAnswer:
     start = body.effective_from or now
     if not now - FURTHEST <= start <= now + FURTHEST:
         raise HTTPError(422, "effective_from: must be within a year of now.")
-    content = body.model_dump(mode="json", exclude={"effective_from"})
+    content = body.model_dump(mode="json", exclude={"effective_from", "base_version"})
     judged_anew = select(ExerciseSession.id).filter_by(patient_id=patient_id)
     with database().writing() as tx:
         get_or_404(tx, Patient, patient_id, for_update=True)
-        number = len(care.plans(tx, [patient_id])[patient_id]) + 1
+        earlier = care.plans(tx, [patient_id])[patient_id]
+        if body.base_version not in (None, len(earlier)):
+            raise HTTPError(409, plan_changes.since(body.base_version or 0, earlier))
+        number = len(earlier) + 1
         when = {"effective_from": start, "created_at": now}
         tx.add(StoredPlan(patient_id=patient_id, version=number, content=content, **when))
         sessions = tx.scalars(judged_anew.where(ExerciseSession.started_at >= start)).all()
