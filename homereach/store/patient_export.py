@@ -18,8 +18,11 @@ from homereach.store.tables import InboxPacket, PatientAccount, User
 
 TRIES = 3
 SECRET_COLUMNS = frozenset({"password_hash", "push_keys", "secret_hash", "token_hash"})
+# What staff write for each other. A test holds that each table with a user's id was thought of.
+STAFF_TABLES = frozenset({"alert_notices", "notes"})
+STAFF_COLUMNS = frozenset({"alerts.acknowledged_by", "alerts.action", "reviews.activity"})
 _README = """\
-Everything that Homereach holds on one patient.
+Everything that Homereach holds on one patient{exception}.
 
 tables/          A JSON list of rows for each table. Begin with patients.json. Times are in UTC,
                  and binary values in URL-safe base64. Passwords and keys are left out.
@@ -35,33 +38,45 @@ class SamplesMovingError(HomereachError):
 
 
 def write(
-    database: Database, archive: Archive, patient_id: str, out: IO[bytes], now: datetime
+    database: Database,
+    archive: Archive,
+    patient_id: str,
+    out: IO[bytes],
+    now: datetime,
+    staff_notes: bool = True,
 ) -> None:
     """A late packet may take a file back to the inbox meanwhile; then it begins again."""
+    queries = dict(_queries(patient_id, staff_notes))
+    exception = "" if staff_notes else ", except what staff wrote for each other"
     for _ in range(TRIES):
         out.seek(0)
         out.truncate()
         with ZipFile(out, "w", ZIP_DEFLATED) as zipped:
             with database.snapshot() as tx:
-                rows = {name: _add_rows(tx, zipped, name, q) for name, q in _queries(patient_id)}
+                rows = {name: _add_rows(tx, zipped, name, q) for name, q in queries.items()}
                 _add_inbox(tx, zipped, patient_id)
                 names = sorted(tx.scalars(patient_data.sample_files(patient_id)))
             missing = [name for name in names if not _add_file(archive, zipped, name, now)]
             if missing and not _are_still_named(database, patient_id, missing):
                 continue
-            about = {"patient_id": patient_id, "exported_at": now.isoformat()}
+            about: dict[str, object] = {"patient_id": patient_id, "exported_at": now.isoformat()}
+            about["staff_notes"] = staff_notes
             manifest = about | {"version": __version__, "rows": rows, "missing_files": missing}
             zipped.writestr("manifest.json", json.dumps(manifest, indent=2))
-            zipped.writestr("README.txt", _README)
+            zipped.writestr("README.txt", _README.format(exception=exception))
             return
     raise SamplesMovingError("This patient's samples are being regrouped. Try again shortly.")
 
 
-def _queries(patient_id: str) -> Iterator[tuple[str, Select[Any]]]:
+def _queries(patient_id: str, staff_notes: bool) -> Iterator[tuple[str, Select[Any]]]:
     accounts = User.id.in_(select(PatientAccount.user_id).filter_by(patient_id=patient_id))
     for table, own in (*patient_data.rows_of(patient_id).items(), (User.__table__, accounts)):
-        if table is not InboxPacket.__table__:
+        if table is not InboxPacket.__table__ and (
+            staff_notes or table.description not in STAFF_TABLES
+        ):
             columns = [column for column in table.c if column.name not in SECRET_COLUMNS]
+            if not staff_notes:
+                columns = [column for column in columns if str(column) not in STAFF_COLUMNS]
             yield table.description, select(*columns).where(own).order_by(*table.primary_key)
 
 

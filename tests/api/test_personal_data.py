@@ -5,7 +5,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from homereach.store import archive_format, erasure, patient_data, work
+from homereach.store import archive_format, erasure, patient_data, patient_export, work
 from homereach.store.archive import Archive
 from homereach.store.base import Table
 from homereach.store.tables import ExerciseSession, InboxPacket
@@ -23,8 +23,8 @@ def files(clinic):
     return {str(path) for path in clinic.archive_folder.rglob("*")}
 
 
-def exported(clinic, patient):
-    response = clinic.http.get(f"/api/v1/patients/{patient}/export")
+def exported(clinic, patient, **query):
+    response = clinic.http.get(f"/api/v1/patients/{patient}/export", params=query)
     assert response.is_success, response.text
     zipped = ZipFile(io.BytesIO(response.content))
     return {name: zipped.read(name) for name in zipped.namelist()}
@@ -43,6 +43,41 @@ def test_every_table_is_a_patients_or_known_to_be_something_else():
     """A new table gets a foreign key that leads to the patient, or a line in OTHER_TABLES."""
     own = {table.name for table in patient_data.rows_of("")}
     assert Table.metadata.tables.keys() - own == patient_data.OTHER_TABLES.keys()
+
+
+@on_sqlite
+def test_the_patients_own_copy_leaves_out_what_staff_wrote_and_nothing_else(clinic, patient):
+    therapist = clinic.as_new("admin")
+    clinic.call("POST", f"/patients/{patient}/scales", {"scale": "pain", "score": 9})
+    clinic.work()
+    (alert,) = clinic.get("/alerts")["items"]
+    for who, path, body in (
+        (clinic, f"/patients/{patient}/notes", {"text": "Private note"}),
+        (clinic, f"/patients/{patient}/reviews", {"minutes": 5, "activity": "Private call"}),
+        (therapist, f"/alerts/{alert['id']}/acknowledge", {"action": "Private advice"}),
+    ):
+        keyed = {"Idempotency-Key": path}
+        assert who.http.post(f"/api/v1{path}", json=body, headers=keyed).is_success
+    whole, own = exported(clinic, patient), exported(clinic, patient, staff_notes=False)
+    for text in ("Private note", "Private call", "Private advice", therapist.user_id):
+        assert text.encode() in b"".join(whole.values())
+        assert text.encode() not in b"".join(own.values())
+    assert {name for name in whole if whole[name] != own.get(name)} == {
+        *(f"tables/{name}.json" for name in ("alert_notices", "alerts", "notes", "reviews")),
+        *("README.txt", "manifest.json"),
+    }
+    assert json.loads(own["tables/reviews.json"])[0]["minutes"] == 5
+
+
+def test_it_is_decided_for_each_table_that_names_a_user_whether_it_is_for_staff_only():
+    naming = {
+        table.name
+        for table in patient_data.rows_of("")
+        if any(key.column.table.name == "users" for key in table.foreign_keys)
+    }
+    in_part = {column.partition(".")[0] for column in patient_export.STAFF_COLUMNS}
+    for_the_patient = {"encouragements", "patient_accounts", "patients", "sign_in_links"}
+    assert naming == patient_export.STAFF_TABLES | in_part | for_the_patient
 
 
 @on_postgresql

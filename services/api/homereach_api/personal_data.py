@@ -7,6 +7,7 @@ from contextlib import ExitStack
 
 from apiflask import APIBlueprint, FileSchema, HTTPError
 from flask import Response, send_file
+from pydantic import BaseModel, Field
 from sqlalchemy.exc import OperationalError
 
 from homereach.store import erasure, patient_export
@@ -21,22 +22,32 @@ routes = APIBlueprint("personal_data", __name__, tag="Personal data")
 _ZIP = "application/zip"
 
 
+class Contents(BaseModel):
+    staff_notes: bool = Field(
+        default=True,
+        description="False leaves out what staff wrote for each other: notes, what logged minutes "
+        "were spent on, and who acknowledged an alert and what they did.",
+    )
+
+
 @routes.get("/patients/<patient_id>/export")
+@routes.input(Contents, location="query", arg_name="wanted")
 @routes.output(FileSchema(), content_type=_ZIP)
-def export(patient_id: str) -> Response:
+def export(patient_id: str, wanted: Contents) -> Response:
     """Download all that is held on a patient, raw samples included, as a zip"""
-    now = utc_now()
+    now, archive = utc_now(), Archive(settings().archive_url)
     with ExitStack() as on_failure:
         # Made whole before any of it is sent, so that a failure cannot look like a short export.
         file = on_failure.enter_context(tempfile.TemporaryFile())
         try:
-            patient_export.write(database(), Archive(settings().archive_url), patient_id, file, now)
+            patient_export.write(database(), archive, patient_id, file, now, wanted.staff_notes)
         except patient_export.SamplesMovingError as error:
             raise HTTPError(503, str(error)) from None
         on_failure.pop_all()
     size = file.tell()
     file.seek(0)
-    name = f"patient-{patient_id}-{now:%Y-%m-%d}.zip"
+    kind = "" if wanted.staff_notes else "-without-staff-notes"
+    name = f"patient-{patient_id}-{now:%Y-%m-%d}{kind}.zip"
     response = send_file(file, _ZIP, as_attachment=True, download_name=name, conditional=False)
     response.content_length = size
     return response

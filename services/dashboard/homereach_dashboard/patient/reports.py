@@ -46,7 +46,10 @@ def _downloads(patient: Record) -> None:
         for table, label in _TABLES.items():
             forms.download(label, *own, "exports", f"{table}.{ending}", **days)
     text.lines("For the patient", "All that is kept, with the raw samples, whatever the period.")
-    forms.download("The whole record (zip)", *own, "export")
+    with_notes = st.checkbox("Include what staff wrote", key=f"staff-notes-{patient['id']}")
+    text.small("Notes, what logged time was spent on, and who dealt with an alert and how.")
+    label = f"The record {'with' if with_notes else 'without'} staff notes (zip)"
+    forms.download(label, *own, "export", staff_notes=with_notes)
 
 
 def _period(patient: Record) -> dict[str, date]:
