@@ -4,9 +4,15 @@ import json
 import logging
 import re
 import traceback
+import warnings
 from datetime import UTC, datetime
 
 PLAIN = "%(asctime)s %(levelname)s %(name)s: %(message)s"
+OWN_LOGGERS = (
+    "__main__",
+    "homereach",
+    *(f"homereach_{service}" for service in ("analytics", "api", "ingest", "scoring")),
+)
 _LOGIN_IN_URL = re.compile(r"(?<=://)[^/@\s]*@")
 _DATABASE_DETAIL = re.compile(r"\n(DETAIL|CONTEXT|\[SQL):.*", re.DOTALL)
 
@@ -32,5 +38,11 @@ class JsonLines(logging.Formatter):
 def set_up(level: str, as_json: bool) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines() if as_json else logging.Formatter(PLAIN))
-    logging.basicConfig(level=level, handlers=[handler])
+    # Below a warning, libraries tell what they handle: a name's letters, an address, a signature.
+    logging.basicConfig(level="ERROR" if level == "ERROR" else "WARNING", handlers=[handler])
+    for name in OWN_LOGGERS:
+        logging.getLogger(name).setLevel(level)
+    # These quote even in their warnings: a push subscription's address, and letters of a name.
+    logging.getLogger("urllib3").setLevel(logging.ERROR)
+    warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font")
     logging.captureWarnings(as_json)

@@ -1,6 +1,7 @@
 """A4 pages in the report's style. Whatever is written on them is plain text."""
 
 import io
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,10 @@ INK, BLACK, GREY, WARNING = (20, 96, 110), (28, 32, 36), (96, 104, 112), (150, 6
 _FAMILY = "text"
 _MARGIN_MM = 15
 _LINE_MM_A_PT = 0.5
+
+# Their logs list the glyphs that a font is cut down to, or lacks, and those spell a patient's name.
+for _library in ("fontTools", "fpdf"):
+    logging.getLogger(_library).setLevel(logging.ERROR)
 
 
 class Paper(FPDF):
