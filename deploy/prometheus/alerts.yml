@@ -48,4 +48,4 @@ groups:
           max by (channel) (homereach_deliveries{outcome="failed"}) > 5
           unless max by (channel) (homereach_deliveries{outcome=~"accepted|published"}) > 0
         for: 15m
-        annotations: { summary: "No reminder gets out by {{ $labels.channel }}." }
+        annotations: { summary: "No reminder or notice of an urgent alert gets out by {{ $labels.channel }}." }

@@ -58,6 +58,10 @@ class Parts:
                 "MQTT_PORT": str(port["mqtt"]),
                 "MQTT_PASSWORD": installation.mqtt_password,
             }
+        # Only the demo has a port for mail. A server that the environment names comes first.
+        self._mail_port = None if "MAIL_URL" in given else port.get("mail")
+        if self._mail_port:
+            self.settings["MAIL_URL"] = f"mailto://{HOST}:{self._mail_port}?from=care@demo.example"
         self.api_url = f"http://{HOST}:{port['api']}"
         self.dashboard_url = f"http://{HOST}:{port['dashboard']}"
 
@@ -65,10 +69,12 @@ class Parts:
         return Settings.from_environment(**{k.lower(): v for k, v in self.settings.items()})
 
     def carriers(self) -> list[Part]:
-        """Valkey and the MQTT broker, where they are embedded."""
+        """Valkey and the MQTT broker, where they are embedded, and the demo's mail server."""
         parts = [self._valkey()] if self._embeds_valkey else []
         if self._embeds_broker:
             parts.append(self._service("broker", "homereach.broker.embedded"))
+        if self._mail_port:
+            parts.append(self._mail_server(self._mail_port))
         return parts
 
     def services(self) -> list[Part]:
@@ -92,6 +98,11 @@ class Parts:
         ready_file.unlink(missing_ok=True)
         environment = self._environment(self.settings | {"READY_FILE": str(ready_file)})
         return Part(name, _module(module), environment, ready_file.exists)
+
+    def _mail_server(self, port: int) -> Part:
+        folder = self._data.path / "demo" / "mail"
+        command = _module("homereach.simulate.demo.mail_server", str(port), str(folder))
+        return Part("mail", command, self._plain, partial(ports.is_listening, port), speaks=True)
 
     def _valkey(self) -> Part:
         try:

@@ -26,7 +26,7 @@ def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
     with data.lock() as lock, Supervisor(data.logs, lock, _say) as supervisor:
         data.access.unlink(missing_ok=True)
         installation = data.read_installation()
-        installation.ports = _choose_ports(installation.ports, dashboard_port)
+        installation.ports = _choose_ports(installation.ports, dashboard_port, demo=demo)
         _say(f"Starting Homereach on {data.path}")
         parts = Parts(data, installation, embedded_only=demo)
         settings = parts.checked_settings()
@@ -50,7 +50,9 @@ def run(path: Path, dashboard_port: int | None, *, demo: bool) -> None:
             data.access.unlink(missing_ok=True)
 
 
-def _choose_ports(earlier: dict[str, int], dashboard_port: int | None) -> dict[str, int]:
+def _choose_ports(
+    earlier: dict[str, int], dashboard_port: int | None, *, demo: bool
+) -> dict[str, int]:
     if dashboard_port and not ports.is_free(dashboard_port):
         raise HomereachError(
             f"port {dashboard_port} is taken or not allowed; give another, or leave --port out"
@@ -59,7 +61,7 @@ def _choose_ports(earlier: dict[str, int], dashboard_port: int | None) -> dict[s
     if dashboard_port:
         wanted["dashboard"] = dashboard_port
     chosen: dict[str, int] = {}
-    for name in ("dashboard", "api", "mqtt", "valkey"):
+    for name in ("dashboard", "api", "mqtt", "valkey", *(["mail"] if demo else [])):
         chosen[name] = ports.free_port(wanted.get(name), other_than=chosen.values())
         if wanted.get(name, chosen[name]) != chosen[name]:
             _say(f"Port {wanted[name]} is taken, so {name} moves to {chosen[name]}.")

@@ -1,5 +1,6 @@
 """What waits in the database, as the metrics and the doctor report it."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -7,6 +8,7 @@ from sqlalchemy import func, select
 
 from homereach.store.database import Transaction
 from homereach.store.tables import Work
+from homereach.store.tables.notices import AlertNotice
 from homereach.store.tables.outbox import DeliveryAttempt
 
 OF_LATE = timedelta(hours=1)
@@ -31,8 +33,11 @@ def queues(tx: Transaction, now: datetime) -> dict[str, Queue]:
 
 
 def deliveries(tx: Transaction, now: datetime) -> dict[tuple[str, str], int]:
-    """Of late, by channel and outcome."""
-    by = (DeliveryAttempt.channel, DeliveryAttempt.outcome)
-    query = select(*by, func.count()).group_by(*by)
-    rows = tx.execute(query.where(DeliveryAttempt.last_at > now - OF_LATE))
-    return {(channel, outcome): count for channel, outcome, count in rows}
+    """Of reminders and of notices to staff, of late, by channel and outcome."""
+    found = Counter[tuple[str, str]]()
+    for table in (DeliveryAttempt, AlertNotice):
+        by = (table.channel, table.outcome)
+        query = select(*by, func.count()).group_by(*by).where(table.last_at > now - OF_LATE)
+        for channel, outcome, count in tx.execute(query):
+            found[channel, str(outcome)] += count
+    return dict(found)

@@ -87,7 +87,7 @@ def test_a_score_raises_an_alert_which_can_be_acknowledged(clinic, patient, scre
     clinic.work()
     alerts = screen("patient.alerts.section", patient)
     assert "hr-problem" in alerts.draw()
-    assert "Acknowledged, and still so" in alerts.press("Acknowledge")
+    assert "10. Acknowledged by Test admin, today" in alerts.press("Acknowledge")
 
 
 def test_the_verdict_gives_both_ranges_and_the_noise(clinic, patient, screen):

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from homereach.simulate.demo.accounts import CARED_FOR, CARER, THERAPISTS
 from homereach.simulate.demo.everyday_wear import WEARERS
+from homereach.simulate.demo.harm import IN_PAIN
 from homereach.simulate.demo.people import STORIES
 from tests.support.platform import Platform
 from tests.support.screens import metric, open_patient, open_tab, sign_in
@@ -62,6 +63,19 @@ def test_the_demo_has_notes_minutes_and_templates(demo):
     assert note["author_name"] in THERAPISTS.values()
     assert eventually(lambda: demo.get(f"{fay}/reviews")["items"])
     assert {each["name"][:8] for each in demo.get("/plan-templates")["items"]} == {"Example:"}
+
+
+def test_a_report_of_strong_pain_heads_the_caseload_and_reaches_the_mail_server(demo):
+    def first_reasons():
+        cases = demo.get("/caseload?limit=3")["items"]
+        return {case["name"]: str(case["reasons"][:1]) for case in cases}
+
+    eventually(lambda: "Pain reached 8 out of 10" in first_reasons().get(IN_PAIN, ""))
+    link = re.escape(f"/patient?id={ids(demo)[IN_PAIN]}")
+    printed = rf"has a mail for tess@demo.example: (.*{link})"
+    mail = eventually(lambda: re.search(printed, demo.output.read_text()))[1]
+    assert demo.access["dashboard_url"] in mail
+    assert "Hana" not in mail
 
 
 def test_the_demos_spare_device_has_data_to_place_and_a_refused_packet(demo):

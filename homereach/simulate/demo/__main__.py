@@ -14,6 +14,7 @@ from homereach.simulate.demo import (
     at_home,
     everyday_wear,
     exercising,
+    harm,
     paperwork,
     spare_device,
 )
@@ -41,6 +42,7 @@ def main(access_file: Path, folder: Path) -> None:
                 lives.append(pool.submit(live, enrolment))
             accounts.set_up(access, folder)
             at_home.print_links(access)
+            harm.set_up(access, folder)
             paperwork.write(access, folder)
             spare_device.lend_and_take_back(access, folder)
             for life in lives:

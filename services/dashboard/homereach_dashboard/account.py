@@ -2,13 +2,16 @@ from contextlib import suppress
 
 import streamlit as st
 
-from homereach_dashboard import api, forms, links, text
+from homereach_dashboard import api, forms, links, staff_contacts, text
 
 
 def page() -> None:
     me = st.session_state["me"]
     text.heading(me["display_name"], 1)
     text.small(f"Signed in as {me['username']}, {me['role']} at {me['clinic_name']}.")
+    if me["role"] in ("admin", "therapist"):
+        with st.container(width=480):
+            staff_contacts.section(me["id"])
     with st.form(forms.fresh("password"), width=480):
         current = st.text_input(
             "Present password", type="password", autocomplete="current-password"

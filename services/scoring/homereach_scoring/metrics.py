@@ -36,7 +36,7 @@ class Backlog(Collector):
             for kind in Kind:
                 gauge.add_metric([kind], getattr(queues[kind], field) if kind in queues else 0)
             yield gauge
-        about = "Attempts to deliver a reminder, in the last hour."
+        about = "Attempts to deliver a reminder or a notice to staff, in the last hour."
         gauge = Gauge("homereach_deliveries", about, labels=["channel", "outcome"])
         for labels, count in tried.items():
             gauge.add_metric(labels, count)

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from homereach_dashboard import api, browser, forms, new_accounts, text, words
+from homereach_dashboard import api, browser, forms, new_accounts, staff_contacts, text, words
 from homereach_dashboard.words import Record
 
 _STAFF = ["therapist", "admin"]
@@ -20,6 +20,8 @@ def tab() -> None:
     with right:
         if chosen in users:
             _change(users[chosen])
+            if users[chosen]["role"] in _STAFF:
+                staff_contacts.section(users[chosen]["id"])
         with st.form(forms.fresh("new-user")):
             text.lines(
                 "A new colleague", "A therapist sees their own caseload, and an admin everyone."

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, browser, forms, links, text, words
+from homereach_dashboard import api, browser, forms, links, staff_contacts, text, words
 from homereach_dashboard.patient import alerts, details
 from homereach_dashboard.words import Record
 
@@ -13,6 +13,8 @@ _TABS = {
     "compensation": "Sessions",
     "poor_data": "Sessions",
     "pain": "Scales",
+    "problem": "Notes",
+    "resting": "Plan",
     "silent_device": "Devices",
     "no_device": "Devices",
     "undeliverable": "Reminders",
@@ -26,6 +28,7 @@ def page() -> None:
         text.heading("Caseload", 1)
         if st.button("Enrol a patient", icon=":material/add:", type="primary"):
             _enrolment()
+    staff_contacts.warn_if_unreachable(st.session_state["me"]["id"])
     _patients()
 
 

@@ -27,7 +27,7 @@ _TABS: dict[str, tabs.Draw | tabs.Views] = {
     "Sessions": {"Recorded": sessions.tab, "Live": live.tab, "Import": imports.tab},
     "Plan and goals": {"Plan": plan.tab, "Goals": goals.tab, "Reminders": reminders.tab},
     "Devices and app": {"Devices": devices.tab, "App": phone_app.tab},
-    "Notes and reports": {"Notes": notes.tab, "Reports": reports.tab},
+    "Notes and reports": {"Notes": notes.tab, "Reports": reports.tab, "Alerts": alerts.history},
     "Details": details.tab,
 }
 
