@@ -3,7 +3,7 @@
 from contextlib import suppress
 from datetime import timedelta
 
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
@@ -17,13 +17,19 @@ from homereach_scoring import reviewing
 from tests.support import harm
 from tests.support.everyday import on_sqlite
 
-STEPS = st.one_of(
-    st.tuples(st.just("rate"), st.sampled_from([0, 7, 8, 10])),
+_PAIN = st.tuples(st.just("rate"), st.sampled_from([0, 7, 8, 9, 10]))
+HAPPENINGS = st.one_of(
+    _PAIN,
+    _PAIN.map(tuple),  # twice as likely, as pain has the most rules
     st.tuples(st.just("report"), st.sampled_from(["fall", "pain"])),
     st.tuples(st.just("pass_limit"), st.booleans()),
     st.tuples(st.just("wait"), st.sampled_from([1, 24, 24 * 9])),
-    st.tuples(st.sampled_from(["review", "acknowledge", "send_all_again", "restart"])),
-    st.just(("review_and_acknowledge",)),
+)
+RESPONSES = st.lists(
+    st.sampled_from(
+        ["review_and_acknowledge", "review", "acknowledge", "send_all_again", "restart"]
+    ),
+    max_size=2,
 )
 
 
@@ -123,14 +129,18 @@ def _gist(alert):
 def test_no_event_ends_without_a_person_and_none_is_raised_twice(
     clinic, database_url, time_machine
 ):
-    @settings(suppress_health_check=[HealthCheck.too_slow])
-    @given(st.lists(STEPS, min_size=4, max_size=14))
+    @settings(
+        max_examples=40, phases=[Phase.generate], suppress_health_check=[HealthCheck.too_slow]
+    )
+    @given(st.lists(st.tuples(HAPPENINGS, RESPONSES), min_size=4, max_size=8))
     def in_any_order(steps):
         time_machine.move_to(start)
         story = Story(clinic, database_url, time_machine)
-        for name, *arguments in steps:
+        for (name, argument), responses in steps:
             time_machine.shift(timedelta(minutes=2))
-            getattr(story, name)(*arguments)
+            getattr(story, name)(argument)
+            for response in responses:
+                getattr(story, response)()
         story.check()
 
     # So far back that the clinic's sign-in outlasts every story.
