@@ -3,11 +3,12 @@ BIN := .venv/bin
 INSTALLER := $(BIN)/python -m pip install --disable-pip-version-check
 INSTALL := $(INSTALLER) --quiet --constraint constraints.txt
 MICROPYTHON := .venv/conda/bin/micropython
+JS_TOOLS := tools/javascript
 
 # Without bytecode, each of the many processes that the tests start compiles all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo firmware test lint
+.PHONY: demo firmware test lint lint-js
 
 demo: .venv/installed
 	@exec $(BIN)/homereach demo $(ARGS)
@@ -16,11 +17,15 @@ demo: .venv/installed
 test: .venv/installed-dev $(if $(shell command -v micromamba),$(MICROPYTHON))
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-js
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-js: $(JS_TOOLS)/node_modules/installed
+	$(JS_TOOLS)/node_modules/.bin/eslint --config $(JS_TOOLS)/eslint.config.js --max-warnings 0 .
+	node $(JS_TOOLS)/check_types.js
 
 firmware: .venv/installed-dev
 	$(BIN)/python firmware/build.py build/firmware
@@ -31,6 +36,11 @@ $(BIN)/pip:
 
 $(MICROPYTHON): | $(BIN)/pip
 	micromamba create --quiet --yes --prefix $(CURDIR)/.venv/conda --channel conda-forge micropython=1.29
+
+$(JS_TOOLS)/node_modules/installed: $(JS_TOOLS)/package.json $(JS_TOOLS)/package-lock.json
+	@command -v npm >/dev/null || { echo "Checking JavaScript needs npm, and Node 18.18 or later."; exit 1; }
+	cd $(JS_TOOLS) && npm ci --include=dev --no-audit --no-fund
+	@touch $@
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into .venv, which takes a few minutes the first time."
