@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from homereach.local.ports import HOST
+from tests.support.phone import Phone
 from tests.support.platform import SHORT_WAITS, Platform
 from tests.support.servers import Mosquitto, Postgres, Redis, program
 
@@ -52,3 +53,13 @@ def page(browser):
     page.set_default_timeout(60_000)
     yield page
     page.close()
+
+
+@pytest.fixture
+def phone(browser, platform):
+    # As Safari, whose acceleration has the opposite sign.
+    phone = Phone(browser, user_agent="Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X)")
+    yield phone
+    phone.context.close()
+    assert not phone.errors
+    assert all(url.startswith(platform.access["api_url"]) for url in phone.requested)

@@ -1,7 +1,6 @@
 import json
 import time
 from contextlib import ExitStack
-from datetime import UTC, datetime, timedelta
 
 import httpx
 import numpy as np
@@ -10,10 +9,17 @@ from playwright.sync_api import expect
 
 from homereach.broker.client import Login
 from homereach.motion.session.calibrating import between
-from homereach.simulate.arm import Person, Posture, Wear, scripts, simulate
+from homereach.simulate.arm import Posture, scripts
 from homereach.simulate.coached import CoachedWearer
 from homereach.simulate.wearable import VirtualWearable
-from tests.support.phone import Phone
+from tests.support.patient_app import (
+    RATE_HZ,
+    analysed,
+    forearm,
+    link,
+    prescribe,
+    start_with_the_phone,
+)
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, json_session
 from tests.support.screens import metric, open_tab, open_view, press, settle, sign_in
@@ -22,42 +28,6 @@ from tests.support.waiting import eventually
 pytestmark = pytest.mark.parametrize("platform", ["embedded"], indirect=True)
 
 MARKUP = "<img src=x> <b>Go on</b>"
-RATE_HZ = 50
-
-
-@pytest.fixture
-def phone(browser, platform):
-    # As Safari, whose acceleration has the opposite sign.
-    phone = Phone(browser, user_agent="Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X)")
-    yield phone
-    phone.context.close()
-    assert not phone.errors
-    assert all(url.startswith(platform.access["api_url"]) for url in phone.requested)
-
-
-def prescribe(platform, patient, *exercises):
-    since = (datetime.now(UTC) - timedelta(days=2)).isoformat()
-    all_day = {"from_time": "00:00", "until_time": "23:59:59", "effective_from": since}
-    platform.call("POST", f"/patients/{patient}/plans", {"exercises": exercises, **all_day})
-
-
-def link(platform, patient, **body):
-    return platform.call("POST", f"/patients/{patient}/links", body)
-
-
-def analysed(platform, patient):
-    def look():
-        sessions = platform.sessions(patient)
-        return sessions and all(each["status"] == "analysed" for each in sessions) and sessions
-
-    (session,) = eventually(look)
-    assert not any(session[n] for n in ("missing_packets", "start_missing", "end_missing"))
-    return session
-
-
-def forearm(script):
-    wear = Wear(sensors=("forearm",), rate_hz=RATE_HZ, magnetometer=False)
-    return simulate(script, Person(), wear).recording
 
 
 def figure(page, label):
@@ -129,19 +99,6 @@ def logs(platform):
     return [platform.output, *platform.data_dir.glob("logs/*")]
 
 
-def start_with_the_phone(phone, still):
-    phone.tap("Next")
-    phone.check("Strap on this phone")
-    with phone.until_it_listens_for_motion():
-        phone.tap("It is strapped on")
-    phone.move(still, RATE_HZ)
-    phone.at("Get ready")
-    phone.hurry("Get ready")
-    phone.page.evaluate("armMs = performance.now()")
-    phone.move(still, RATE_HZ)
-    phone.shows("Start from here")
-
-
 def test_a_phone_as_the_sensor_loses_nothing_to_a_cut_network_and_a_reload(
     phone, platform, patient
 ):
@@ -167,6 +124,7 @@ def test_a_phone_as_the_sensor_loses_nothing_to_a_cut_network_and_a_reload(
     phone.move(back, RATE_HZ)
     phone.shows("No connection. Your exercise is kept on this phone")
     phone.check()
+    assert phone.fits()
     phone.context.set_offline(False)
     phone.shows("4 of 10")
 
@@ -202,8 +160,12 @@ def test_an_exercise_stops_at_the_plans_time_limit(phone, platform, patient):
     phone.tap("Settings")
     phone.check("Settings")
     phone.tap("Back to today")
-    phone.tap("Exercise anyway")
+    phone.tap("Choose an exercise")
     phone.check("Wrist extension")
+    phone.tap("Next")
+    phone.check("Strap on this phone")
+    phone.tap("Back")
+    phone.tap("Choose an exercise")
     phone.page.clock.install()
     start_with_the_phone(phone, np.tile([0, 0, -9.8, 0, 0, 0], (50, 1)))
     phone.page.clock.fast_forward(6000)

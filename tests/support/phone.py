@@ -18,7 +18,8 @@ _HEARD = """
 """
 _FAULTS = """(smallest) => [
     ...(document.documentElement.scrollWidth > innerWidth ? ["scrolls sideways"] : []),
-    ...[...document.querySelectorAll("button, input")]
+    ...[...document.querySelectorAll("button, input, a")]
+        .filter((each) => each.checkVisibility())
         .filter((each) => Math.min(each.offsetWidth, each.offsetHeight) < smallest)
         .map((each) => `${each.textContent} is too small`),
 ]"""
@@ -61,6 +62,14 @@ class Phone:
     def tap(self, label):
         self.page.get_by_role("button", name=label, exact=True).tap()
 
+    def tap_twice(self, label):
+        """In one place, whatever is there by the second time."""
+        button = self.page.get_by_role("button", name=label, exact=True)
+        button.tap(trial=True)
+        box = button.bounding_box()
+        for _ in range(2):
+            self.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
     def hurry(self, title):
         """Move on from a screen that does so by itself, unless it already has."""
         self.page.evaluate(_HURRY, title)
@@ -70,6 +79,12 @@ class Phone:
 
     def shows(self, words):
         expect(self.page.get_by_text(words).first).to_be_visible()
+
+    def text(self):
+        return self.page.locator("body").inner_text()
+
+    def fits(self):
+        return self.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
     def check(self, title=None):
         """No fault that axe-core calls serious, and room for every target, also at 200%."""

@@ -1,4 +1,6 @@
 // Calls to the server, who is signed in, and what is said while there is no connection.
+import { keyFor, noteAnswered } from "./sending/keys.js";
+
 const ROOT = new URL("../api/v1/", location.href);
 const PATIENCE_MS = 15_000;
 const OFFLINE = "No connection. Your exercise is kept on this phone, and is sent later.";
@@ -7,27 +9,48 @@ const SEEN = "homereach.seen.";
 
 /** `status` is 0 if the server was not reached. */
 export class Refused extends Error {
-  constructor(status, message) {
+  constructor(status, message, fields = {}, headers = new Headers()) {
     super(message);
     this.status = status;
+    this.fields = fields;
+    this.serverMs = Date.parse(headers.get("Date"));
+    this.isUnderWay = status === 409 && headers.has("Retry-After");
   }
 
   get mayPass() {
-    return this.status === 0 || this.status === 429 || this.status >= 500;
+    return this.status === 0 || this.status === 408 || this.status === 429 || this.isUnderWay || this.status >= 500;
   }
 }
 
 export const account = {
   get: () => JSON.parse(localStorage.getItem(ACCOUNT)),
   set(signedIn) {
-    account.forget();
-    localStorage.setItem(ACCOUNT, JSON.stringify(signedIn));
+    account.dropAnswers();
+    store(signedIn);
   },
-  forget() {
-    const own = Object.keys(localStorage).filter((key) => key === ACCOUNT || key.startsWith(SEEN));
-    for (const key of own) localStorage.removeItem(key);
+  update: (changes) => store({ ...account.get(), ...changes }),
+  forget: () => account.set(null),
+  dropAnswers() {
+    for (const key of Object.keys(localStorage)) if (key.startsWith(SEEN)) localStorage.removeItem(key);
   },
 };
+
+function store(signedIn) {
+  if (signedIn) localStorage.setItem(ACCOUNT, JSON.stringify(signedIn));
+  else localStorage.removeItem(ACCOUNT);
+  dispatchEvent(new Event("account"));
+}
+
+/** What `keep` was given, for as long as the sign-in lasts. */
+export const kept = (name) => JSON.parse(localStorage.getItem(SEEN + name));
+
+export function keep(name, value) {
+  try {
+    if (account.get()) localStorage.setItem(SEEN + name, JSON.stringify({ ...value, keptAt: Date.now() }));
+  } catch (error) {
+    console.warn(error); // A full phone must still be able to report harm.
+  }
+}
 
 export const own = (route) => `patients/${account.get().patient_id}/${route}`;
 
@@ -37,18 +60,26 @@ export function noteConnection(isUp) {
   if (Boolean(notice.textContent) === isUp) notice.textContent = isUp ? "" : words;
 }
 
-export async function request(method, route, { body, token = account.get()?.token, accept, signal } = {}) {
+/** A POST gets an Idempotency-Key, unless `key` gives one or is null. */
+export async function request(method, route, options = {}) {
+  const { body, token = account.get()?.token, accept, signal } = options;
+  const identity = method === "POST" && options.key === undefined && JSON.stringify([token, route, body]);
+  const key = identity ? keyFor(identity) : options.key;
   const headers = { Accept: accept ?? "application/json", "Content-Type": "application/json" };
   if (token) headers.Authorization = `Bearer ${token}`;
-  const options = { method, headers, body: JSON.stringify(body), signal: signal ?? AbortSignal.timeout(PATIENCE_MS) };
-  const response = await fetch(new URL(route, ROOT), options).catch(() => null);
+  if (key) headers["Idempotency-Key"] = key;
+  const sent = { method, headers, body: JSON.stringify(body), signal: signal ?? AbortSignal.timeout(PATIENCE_MS) };
+  const response = await fetch(new URL(route, ROOT), sent).catch(() => null);
   if (!signal?.aborted) noteConnection(Boolean(response) && response.status < 500);
-  if (response?.ok) return response;
+  if (response?.status === 401 && token && token === account.get()?.token) account.forget();
+  if (response?.ok) return noteAnswered(identity), response;
   const cause = await response?.json().catch(() => null);
-  throw new Refused(response?.status ?? 0, cause?.error ?? "There is no connection just now.");
+  const refusal = new Refused(response?.status ?? 0, cause?.error ?? "There is no connection just now.", cause?.fields, response?.headers);
+  if (!refusal.mayPass) noteAnswered(identity);
+  throw refusal;
 }
 
-export async function call(method, route, options) {
+export async function call(method, route, options = {}) {
   const response = await request(method, route, options);
   if (response.status === 204) return null;
   return response.json().catch(() => Promise.reject(new Refused(0, "The connection was lost.")));
@@ -56,14 +87,16 @@ export async function call(method, route, options) {
 
 /** Without a connection, the last answer, with the time at which it was `keptAt`. */
 export async function read(route) {
+  const asking = account.get();
   try {
     const fresh = await call("GET", route);
-    localStorage.setItem(SEEN + route, JSON.stringify({ ...fresh, keptAt: Date.now() }));
+    // Access may have ended while the answer was on its way.
+    if (asking?.token === account.get()?.token && !account.get()?.lacks_consent) keep(route, fresh);
     return fresh;
   } catch (error) {
-    const kept = error.mayPass && JSON.parse(localStorage.getItem(SEEN + route));
-    if (!kept) throw error;
-    return kept;
+    const last = error.mayPass && kept(route);
+    if (!last) throw error;
+    return last;
   }
 }
 

@@ -1,5 +1,9 @@
+import { watchAccess } from "./access.js";
 import { account, Refused } from "./api.js";
-import { ask, button, paragraph } from "./page.js";
+import { countDoubleTapsOnce } from "./double_tap.js";
+import { ask, button, Interrupted, paragraph, resume } from "./page.js";
+import { refresh } from "./safety/clinic.js";
+import { offerReporting } from "./safety/report.js";
 import { family } from "./screens/family.js";
 import { signIn, takeSecret } from "./screens/sign_in.js";
 import { today } from "./screens/today.js";
@@ -8,14 +12,20 @@ import { endAbandoned } from "./sending/recorder.js";
 
 async function run() {
   let secret = takeSecret();
-  for (;;) {
+  for (let failure; ; ) {
+    resume();
     try {
-      if (secret || !account.get()) await signIn(secret);
-      secret = null;
-      await (account.get().role === "carer" ? family() : today());
+      if (failure) await apologise(failure);
+      else if (secret || !account.get()) {
+        await signIn(secret);
+        secret = null;
+      } else {
+        refresh();
+        await (account.get().role === "carer" ? family() : today());
+      }
+      failure = null;
     } catch (error) {
-      if (error.status === 401) account.forget();
-      else await apologise(error);
+      failure = error instanceof Interrupted || error.status === 401 ? null : error;
     }
   }
 }
@@ -29,6 +39,9 @@ function apologise(error) {
 // A link that is opened while the app is open changes only the fragment.
 addEventListener("hashchange", () => location.reload());
 navigator.serviceWorker?.register("worker.js").catch(console.warn);
+countDoubleTapsOnce();
+offerReporting();
+watchAccess();
 outbox.keepSending();
 endAbandoned().catch(console.error);
 run();

@@ -1,8 +1,22 @@
 // Building screens. Text only ever becomes a text node.
+import { chooseAbove, isCovered, present } from "./cover.js";
 import { hush, say } from "./speech.js";
 
 const main = document.querySelector("main");
 let answer = () => {};
+let abandon = () => {};
+let isInterrupted = false;
+
+export class Interrupted extends Error {}
+
+/** Clears the screen. Whatever waits for it, or asks for another, fails until `resume`. */
+export function interrupt() {
+  isInterrupted = true;
+  main.replaceChildren();
+  abandon(new Interrupted());
+}
+
+export const resume = () => (isInterrupted = false);
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -30,18 +44,17 @@ export function stars(earned) {
 /** A tap answers the screen with `choice`; a function is called instead, and the screen stays. */
 export function button(label, choice, kind = "") {
   const node = html("button", { type: "button", class: kind }, label);
-  node.onclick = typeof choice === "function" ? choice : () => answer(choice);
+  node.onclick = typeof choice === "function" ? choice : () => (isCovered() ? chooseAbove : answer)(choice);
   return node;
 }
 
 /** Shows a screen, and gives the choice that is made on it. */
 export function ask(title, ...content) {
+  if (isInterrupted) throw new Interrupted();
   const heading = html("h1", { tabindex: -1 }, title);
   main.replaceChildren(heading, ...content.flat().filter(Boolean));
-  document.title = `${title} – Homereach`;
-  heading.focus();
-  scrollTo(0, 0);
-  const asked = new Promise((resolve) => (answer = resolve));
+  present(main);
+  const asked = new Promise((resolve, reject) => ([answer, abandon] = [resolve, reject]));
   return asked.finally(hush);
 }
 
@@ -57,6 +70,14 @@ export function within(ms, otherwise, asked) {
   const own = answer;
   const timer = setTimeout(() => own(otherwise), ms);
   return asked.finally(() => clearTimeout(timer));
+}
+
+/** As `within`, but the time begins again for as long as the screen is covered. */
+export function withinSight(ms, otherwise, asked) {
+  let sinceMs = performance.now();
+  const own = answer;
+  const timer = setInterval(() => (isCovered() ? (sinceMs = performance.now()) : performance.now() - sinceMs >= ms && own(otherwise)), 100);
+  return asked.finally(() => clearInterval(timer));
 }
 
 /** Answers the screen that is shown, as a tap would. */

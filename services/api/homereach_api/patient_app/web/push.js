@@ -12,14 +12,25 @@ export async function turnOn() {
   const subscription = await pushManager.subscribe(options).catch(() => null);
   if (!subscription) return false;
   const contact = await call("POST", own("push-subscriptions"), { body: subscription.toJSON() });
-  account.set({ ...account.get(), contact_id: contact.id });
+  account.update({ contact_id: contact.id });
   return true;
 }
 
 export async function turnOff() {
-  const { contact_id: contact, ...rest } = account.get();
+  const { contact_id: contact } = account.get();
   if (!contact) return;
   await call("DELETE", `contacts/${contact}`).catch((error) => error.status === 404 || Promise.reject(error));
-  account.set(rest);
-  await (await (await navigator.serviceWorker.ready).pushManager.getSubscription())?.unsubscribe();
+  account.update({ contact_id: undefined });
+  await dropSubscription();
+}
+
+/** In this browser, with the reminders that it still shows. */
+export async function dropSubscription() {
+  try {
+    const worker = await navigator.serviceWorker?.getRegistration();
+    await (await worker?.pushManager?.getSubscription())?.unsubscribe();
+    for (const shown of (await worker?.getNotifications?.()) ?? []) shown.close();
+  } catch (error) {
+    console.warn(error);
+  }
 }

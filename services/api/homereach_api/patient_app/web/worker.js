@@ -2,6 +2,7 @@
 const FILES = "homereach-files";
 const SHOWN = "homereach-shown";
 const PATIENCE_MS = 4000;
+let hangsUntilMs = 0;
 
 async function keepFiles() {
   const names = await (await fetch("files.json")).json();
@@ -12,14 +13,16 @@ async function keepFiles() {
 async function serve(request) {
   const files = await caches.open(FILES);
   const kept = await files.match(request, { ignoreSearch: true });
-  if (!kept) return fetch(request);
+  // Without this, a connection that only hangs would cost its wait again for every import.
+  if (kept && Date.now() < hangsUntilMs) return kept;
   try {
-    const fresh = await fetch(request.url, { signal: AbortSignal.timeout(PATIENCE_MS) });
-    if (!fresh.ok) return kept;
-    await files.put(request, fresh.clone());
+    const fresh = await fetch(request.url, { signal: kept && AbortSignal.timeout(PATIENCE_MS) });
+    if (!fresh.ok) return kept ?? fresh;
+    await files.put(request, fresh.clone()).catch(console.warn);
     return fresh;
-  } catch {
-    return kept;
+  } catch (error) {
+    if (error.name === "TimeoutError") hangsUntilMs = Date.now() + 2 * PATIENCE_MS;
+    return kept ?? Response.error();
   }
 }
 

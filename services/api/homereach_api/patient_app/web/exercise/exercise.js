@@ -1,10 +1,13 @@
 // An exercise from its instruction to its summary.
 import { button, choose, paragraph, tell, within } from "../page.js";
+import { refresh } from "../safety/clinic.js";
 import { Recorder } from "../sending/recorder.js";
 import { coaching } from "./coaching.js";
 import { finish } from "./finishing.js";
+import { busyWith, leaveSession } from "./in_hand.js";
 import { follow } from "./live.js";
 import { awaitSensor, calibrate, chooseSensor, countDown, instruct, takePosition } from "./preparing.js";
+import { keepStop } from "./stopping.js";
 
 const ENDINGS = {
   time: "The time is up, so we stop here.",
@@ -22,7 +25,10 @@ export const lesson = (sensor) => ({
   is_taught: true,
 });
 
-export async function exercise(plan, today) {
+export const exercise = (plan, today) => busyWith(plan.exercise, () => perform(plan, today));
+
+async function perform(plan, today) {
+  refresh();
   const sensor = (await instruct(plan, today.side)) && (await chooseSensor(plan, today));
   if (!sensor) return;
   const awake = navigator.wakeLock?.request("screen").catch(() => null);
@@ -71,21 +77,38 @@ async function attempt(plan, today, sensor) {
       if (outcome === "on") outcome = (await countDown()) && (await work());
       hear = () => {};
     }
+    if (outcome === "stop") await keepStop(latest);
     await recorder.end();
     if (outcome === "again") return outcome;
-    if (outcome || isFull) await finish(recorder.session, () => latest, ENDINGS[isFull ? "full" : outcome]);
+    if (outcome || isFull) await finish(plan, recorder.session, () => latest, { preface: ENDINGS[isFull ? "full" : outcome], isStop: outcome === "stop" });
   } finally {
     stopFollowing();
+    leaveSession({ session: recorder.session, at_s: 0 });
+    await recorder.end(); // A report, or the end of access, cuts the screens short.
   }
 }
 
 /** An exercise that was started with the wearable's own button. */
-export async function followAlong(first, today) {
-  const plan = today.exercises.find((each) => each.exercise === first.exercise) ?? {};
+export const followAlong = (first, today) => busyWith(first.exercise, () => accompany(first, today));
+
+async function accompany(first, today) {
+  refresh();
+  const unplanned = { exercise: first.exercise ?? undefined, hurt_today: today.hurt_today };
+  const plan = today.exercises.find((each) => each.exercise === first.exercise) ?? unplanned;
   const screen = coaching(plan.name ?? "Your exercise", plan);
-  let latest = first;
-  const stopFollowing = follow((now) => now && screen.show((latest = now)));
-  const outcome = await screen.asked.finally(stopFollowing);
-  if (outcome === "finish") await finish(latest.session, () => latest);
-  return outcome;
+  let [latest, hear, outcome] = [first, screen.show, null];
+  const stopFollowing = follow((now) => now && latest.stage !== "ended" && hear((latest = now)));
+  try {
+    screen.show(first);
+    outcome = await screen.asked;
+    hear = () => {};
+    const isStop = outcome === "stop";
+    if (isStop) leaveSession(latest);
+    if (isStop) await keepStop(latest);
+    if (outcome !== "close") await finish(plan, latest.session, () => latest, { isStop, isStillRecording: latest.stage !== "ended" });
+    return outcome;
+  } finally {
+    stopFollowing();
+    if (!outcome) leaveSession(latest);
+  }
 }

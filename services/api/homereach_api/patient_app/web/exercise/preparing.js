@@ -1,5 +1,6 @@
 // The screens before an exercise. Each gives false if the patient turns back.
-import { ask, button, choose, counted, html, paragraph, tell, within } from "../page.js";
+import { isCovered } from "../cover.js";
+import { ask, button, choose, counted, html, paragraph, tell, withinSight } from "../page.js";
 import { say } from "../speech.js";
 import { figure } from "./figure.js";
 import { NoMotion, startMotion } from "./motion.js";
@@ -51,14 +52,14 @@ export async function calibrate(side, sensor) {
   for (const [at, [picture, seconds, title, words]] of steps.entries()) {
     const step = html("small", {}, `Setting up: step ${at + 1} of ${steps.length}`);
     const asked = tell(title, step, figure(picture, side), paragraph(words), next(), button("Stop", false));
-    if (!(await within(1000 * seconds, true, asked))) return false;
+    if (!(await withinSight(1000 * seconds, true, asked))) return false;
   }
   return true;
 }
 
 export function takePosition(plan, side) {
   const picture = figure(plan.picture, side, { atStart: true });
-  return within(GETTING_READY_MS, true, tell("Get ready", picture, paragraph(plan.start), next("I am ready"), button("Stop", false)));
+  return withinSight(GETTING_READY_MS, true, tell("Get ready", picture, paragraph(plan.start), next("I am ready"), button("Stop", false)));
 }
 
 export function countDown() {
@@ -66,7 +67,7 @@ export function countDown() {
   let left = COUNTDOWN_S;
   const tick = () => (left ? ((number.textContent = left), say(`${left--}`)) : choose(true));
   const asked = ask("Hold still", number, button("Stop", false));
-  const timer = setInterval(tick, 1000);
+  const timer = setInterval(() => (isCovered() ? (left = COUNTDOWN_S) : tick()), 1000);
   tick();
   return asked.finally(() => clearInterval(timer));
 }

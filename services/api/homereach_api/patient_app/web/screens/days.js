@@ -1,7 +1,7 @@
 import { own, read } from "../api.js";
 import { ask, bar, button, counted, html, paragraph } from "../page.js";
 
-function dayOf(moment, timeZone) {
+export function dayOf(moment, timeZone) {
   const format = new Intl.DateTimeFormat("en", { timeZone, year: "numeric", month: "2-digit", day: "2-digit" });
   const parts = Object.fromEntries(format.formatToParts(new Date(moment)).map(({ type, value }) => [type, value]));
   return `${parts.year}-${parts.month}-${parts.day}`;

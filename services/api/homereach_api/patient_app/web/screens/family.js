@@ -1,7 +1,9 @@
-import { account, call, own, read } from "../api.js";
+import { noteConsent } from "../access.js";
+import { call, own, read } from "../api.js";
 import { ask, button, card, counted, html, paragraph } from "../page.js";
+import { unsentNotice } from "../safety/unsent.js";
 import { week } from "./days.js";
-import { signOut } from "./settings.js";
+import { signOut } from "./leaving.js";
 
 const READY_WORDS = ["I am proud of you.", "Thinking of you today."];
 
@@ -19,10 +21,10 @@ async function encourage(name) {
 
 export async function family() {
   const summary = await read(own("summary")).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+  if (!summary?.keptAt) noteConsent(Boolean(summary));
   if (!summary) {
-    account.set(account.get()); // which drops what was seen earlier
     const words = paragraph("You can see their week once they have told their therapist that they agree.");
-    if (await ask("Nothing to show yet", words, button("Look again", false, "first"), button("Sign out", true))) await signOut();
+    if (await ask("Nothing to show yet", unsentNotice, words, button("Look again", false, "first"), button("Sign out", true))) await signOut();
     return;
   }
   const active = summary.days.filter((day) => day.reps).length;
@@ -30,6 +32,7 @@ export async function family() {
   const goals = summary.personal_goals.map(({ text, reached }) => paragraph(text, reached && " – reached!"));
   const choice = await ask(
     `${summary.name}’s week`,
+    unsentNotice,
     paragraph(active ? `Exercised on ${counted(active, "day")}, and earned ${counted(stars, "star")}.` : "Nothing is recorded this week."),
     button("Send a kind word", "word", "first"),
     goals.length > 0 && card("Working towards", goals),

@@ -1,19 +1,11 @@
-import { account, call } from "../api.js";
 import { ask, button, paragraph, small } from "../page.js";
 import * as push from "../push.js";
 import * as speech from "../speech.js";
+import { signOut } from "./leaving.js";
 
 function whyNoReminders() {
   if (!isSecureContext) return "Reminders need an address that begins with https. Please tell your therapist.";
   return "For reminders, first add this app to your home screen.";
-}
-
-export async function signOut() {
-  const words = paragraph("To come back in, you will need a new link from the therapist.");
-  if (!(await ask("Sign out?", words, button("Stay signed in", false, "first"), button("Sign out", true)))) return;
-  await push.turnOff();
-  await call("DELETE", "tokens/current");
-  account.forget();
 }
 
 function askPlace() {

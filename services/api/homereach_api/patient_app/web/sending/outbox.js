@@ -1,9 +1,13 @@
-// Packets and ratings wait here, in IndexedDB, until the server has answered for them.
-import { account, call } from "../api.js";
+// Packets wait here, in IndexedDB, until the server has answered for them.
+import { call } from "../api.js";
+import { sleep } from "../page.js";
+import { endFormerSignIns } from "./former_sign_ins.js";
+import { adopt, sendWaiting } from "./messages.js";
 
 const MOST_AT_ONCE = 500;
 const RETRY_MS = 2000;
 const SPACING_MS = 50;
+const HEAD_START_MS = 1500;
 
 const opened = new Promise((resolve, reject) => {
   const opening = indexedDB.open("homereach", 1);
@@ -42,7 +46,7 @@ export const keepPacket = (device, packet, ending) =>
     else endings.delete(packet.session);
   });
 
-export const keepRating = (route, body) => add(({ ratings }) => ratings.put({ route, body }));
+export const countPackets = (id) => transact("readonly", ({ packets }) => packets.count(IDBKeyRange.bound([id], [id, Infinity])));
 export const endings = () => transact("readonly", (stores) => stores.endings.getAll());
 
 const isSettled = ({ boot, seq }, receipts) =>
@@ -61,7 +65,7 @@ async function sendPackets() {
     if (!found.length) return more;
     const { id, secret } = found[0].device;
     const body = found.filter((each) => each.device.id === id).map((each) => each.packet);
-    const answer = await call("POST", `devices/${id}/packets`, { body, token: secret }).catch(() => null);
+    const answer = await call("POST", `devices/${id}/packets`, { body, token: secret, key: null }).catch(() => null);
     const settled = body.filter((packet) => isSettled(packet, answer?.items ?? []));
     await transact("readwrite", ({ packets }) => settled.forEach(({ boot, seq }) => packets.delete([id, boot, seq])));
     more ||= settled.length === MOST_AT_ONCE;
@@ -69,12 +73,10 @@ async function sendPackets() {
   }
 }
 
-async function sendRatings() {
-  const patient = account.get()?.patient_id;
+// The first release kept its ratings here.
+async function handOverRatings() {
   for (const { route, body } of await transact("readonly", ({ ratings }) => ratings.getAll())) {
-    if (!route.includes(patient)) continue;
-    await call("POST", route, { body });
-    await transact("readwrite", ({ ratings }) => ratings.delete([route, body.at, body.scale]));
+    if (await adopt({ route, body })) await transact("readwrite", ({ ratings }) => ratings.delete([route, body.at, body.scale]));
   }
 }
 
@@ -82,8 +84,10 @@ export async function keepSending() {
   addEventListener("online", () => wake());
   for (;;) {
     hasNews = false;
+    await handOverRatings().catch(console.error);
+    // Reports go before a backlog of packets, but one that hangs does not stop them.
+    await Promise.race([sendWaiting().then(() => void endFormerSignIns()), sleep(HEAD_START_MS)]);
     const more = await sendPackets().catch(console.error);
-    await sendRatings().catch(() => {});
     await new Promise((resolve) => {
       wake = resolve;
       setTimeout(resolve, more || hasNews ? SPACING_MS : RETRY_MS);

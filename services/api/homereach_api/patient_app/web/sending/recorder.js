@@ -26,6 +26,7 @@ export class Recorder {
   #rows = [];
   #source = null;
   #release = () => {};
+  #hasEnded = false;
   #onFull;
 
   /** `onFull` is called if the phone cannot keep a packet. */
@@ -55,6 +56,8 @@ export class Recorder {
   }
 
   async end() {
+    if (this.#hasEnded) return;
+    this.#hasEnded = true;
     this.#flush();
     this.#source = null;
     await this.event("session_end");
