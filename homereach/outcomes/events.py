@@ -189,4 +189,4 @@ def _felt(events: Sequence[Event]) -> tuple[str, dict[str, Any]]:
 
 
 def _during(event: Event) -> str:
-    return f" in {event.exercise.replace('_', ' ')}" if event.exercise else ""
+    return f" during {event.exercise.replace('_', ' ')}" if event.exercise else ""

@@ -38,7 +38,7 @@ def test_pain_that_has_passed_still_waits_for_a_person(clinic, patient, wait):
     wait(hours=1)
     rate(clinic, patient, 0)
     wait(hours=1)
-    assert messages(clinic, patient) == ["Pain reached 10 out of 10 in elbow flexion."]
+    assert messages(clinic, patient) == ["Pain reached 10 out of 10 during elbow flexion."]
     acknowledge_all(clinic, patient)
     assert clinic.get("/alerts")["items"] == []
 
@@ -148,7 +148,7 @@ def test_a_report_of_pain_and_its_score_make_one_alert(clinic, patient):
     rate(clinic, patient, 8, exercise="lift")
     (alert,) = open_alerts(clinic, patient)
     assert alert["kind"] == "pain"
-    assert alert["message"] == "The patient reported pain in lift. Pain reached 8 out of 10."
+    assert alert["message"] == "The patient reported pain during lift. Pain reached 8 out of 10."
 
 
 @on_sqlite

@@ -13,6 +13,7 @@ def page() -> None:
         with st.container(width=480):
             staff_contacts.section(me["id"])
     with st.form(forms.fresh("password"), width=480):
+        text.lines("Your password")
         current = st.text_input(
             "Present password", type="password", autocomplete="current-password"
         )

@@ -109,7 +109,7 @@ def _row(case: Record) -> Record:
         else f"{words.exercise(trend)} {words.signed_degrees(trend['change_deg'])}"
     )
     today = words.number(case["reps_today"], "{}") + (f" of {asked}" if asked else "")
-    flags = [(r["message"], alerts.tone(r["kind"])) for r in case["reasons"] + case["good_news"]]
+    flags = list(map(alerts.flag, case["reasons"] + case["good_news"]))
     return {
         "Patient": text.Cell(case["name"], " · ".join(filter(None, about))),
         "Needs attention": text.Cell(flags=flags),

@@ -5,13 +5,19 @@ import streamlit as st
 from homereach_dashboard import api, forms, text, words
 from homereach_dashboard.words import Record
 
-_HARM = ("problem", "overextension", "pain", "decline")
+_URGENT = ("problem", "overextension", "pain")
+_HARM = (*_URGENT, "decline")
 _CAUSES = {"pain": "pain", "overextension": "passing the safe limit"}
 _NOBODY_TOLD = "Nobody has been told outside the dashboard."
 
 
 def tone(kind: str) -> text.Tone:
     return "problem" if kind in _HARM else "good" if kind == "goal_reached" else "doubt"
+
+
+def flag(alert: Record) -> tuple[str, text.Tone]:
+    """Urgency is said in a word, and not by colour alone."""
+    return ("Urgent: " if alert["kind"] in _URGENT else "") + alert["message"], tone(alert["kind"])
 
 
 def section(patient: Record) -> None:
@@ -38,9 +44,9 @@ def history(patient: Record) -> None:
     rows = [
         {
             "Raised": text.Cell(words.when(alert["raised_at"], zone)),
-            "Alert": text.Cell(below=alert["message"]),
+            "Alert": alert["message"],
             "What came of it": text.Cell(_outcome(alert, zone), alert["action"] or ""),
-            "Who was told": text.Cell(below=_told(alert, zone) if alert["urgent"] else ""),
+            "Who was told": _told(alert, zone) if alert["urgent"] else "",
         }
         for alert in api.every("alerts", patient_id=patient["id"], cleared=True)
     ]
@@ -53,7 +59,7 @@ def _urgent(alert: Record, zone: str) -> None:
     read = st.session_state.get(read_key, alert["revision"])
     st.session_state[read_key] = alert["revision"]
     with st.form(f"alert-{alert['id']}"):
-        text.notice(f"Urgent: {alert['message']}", "problem")
+        text.notice(*flag(alert))
         last_at = alert["evidence"].get("last_at", alert["raised_at"])
         text.small(f"It last happened {words.at(last_at, zone)}. {_told(alert, zone)}")
         field, button = st.columns([5, 1.4], vertical_alignment="bottom")
