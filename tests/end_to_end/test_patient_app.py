@@ -180,10 +180,16 @@ def test_family_send_a_word_and_a_revoked_link_signs_out(phone, platform, patien
     phone.tap("Send a kind word")
     phone.page.get_by_label("Or your own words").fill(MARKUP)
     phone.check()
+    phone.page.route("**/encouragements", lambda route: (route.fetch(), route.abort()), times=1)
+    phone.tap("Send")  # It arrives, and the answer is lost.
+    phone.tap("Try again")
+    phone.tap("Send a kind word")
+    phone.page.get_by_label("Or your own words").fill(MARKUP)
     phone.tap("Send")
     phone.check("Sent")
+    assert len(platform.get(f"/patients/{patient}/today")["encouragements"]) == 1
     platform.call("DELETE", f"/links/{family['id']}")
-    phone.tap("Done")
+    phone.come_back_into_view()
     phone.check("Welcome to Homereach")
     phone.page.get_by_label("Or paste the link here").fill(link(platform, patient)["url"])
     phone.tap("Open")

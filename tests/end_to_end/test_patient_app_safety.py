@@ -18,6 +18,7 @@ from tests.support.patient_app import (
     link,
     prescribe,
     start_with_the_phone,
+    strap_on_the_phone,
 )
 from tests.support.platform import SHORT_WAITS, Platform
 from tests.support.receivers import Browser, WebServer
@@ -26,6 +27,7 @@ from tests.support.waiting import eventually
 ADVICE = "Cool it, <b>rest</b>, and call us before noon."
 CLINIC = {"telephone": "+31 (0)20 555 0100", "emergency_number": "999", "advice": ADVICE}
 ELBOW = {"exercise": "elbow_flexion", "target_deg": 90, "safe_limit_deg": 110}
+LONG_NAME = "shoulder_horizontal_abduction"
 PRAISE = re.compile(r"Well done|And again|A star|Nice and|Off you go|then go on|anyway")
 STILL = np.tile([0, 0, -9.8, 0, 0, 0], (50, 1))
 # The database of the first release, as its own outbox.js made it.
@@ -109,10 +111,6 @@ def report(phone, what):
     phone.tap(what)
 
 
-def come_back_into_view(page):
-    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
-
-
 def bends(*degrees):
     each = [scripts.repetitions(Posture(elbow_flexion=deg), 1, rest_s=0.7) for deg in degrees]
     return sum(each, scripts.still(3.5))
@@ -165,6 +163,18 @@ def test_a_report_from_a_cold_start_without_a_connection_is_sent_later_and_once(
     assert len({(each.headers["idempotency-key"], each.post_data) for each in sent}) == 1
 
 
+def test_a_phone_that_can_store_nothing_says_so_and_still_sends_a_report(phone, platform, patient):
+    phone.open(link(platform, patient))
+    phone.at("Today")
+    phone.page.evaluate("() => { IDBObjectStore.prototype.put = () => { throw new Error() } }")
+    phone.context.set_offline(True)
+    report(phone, "Something else")
+    phone.shows("This phone cannot keep your report")
+    phone.context.set_offline(False)
+    phone.at("Your report is sent")
+    assert eventually(lambda: alerts(platform, patient, "problem"))
+
+
 def test_pain_ends_an_exercise_with_every_sample_and_a_tap_by_mistake_does_not(
     phone, platform, patient, device
 ):
@@ -181,7 +191,8 @@ def test_pain_ends_an_exercise_with_every_sample_and_a_tap_by_mistake_does_not(
     assert phone.fits()
 
     phone.move(second, RATE_HZ)
-    report(phone, "Pain")
+    phone.tap("Something is wrong")
+    phone.tap_twice("Pain")
     phone.check("How much does it hurt?")
     phone.tap("Badly")
     phone.at("Your report is sent")
@@ -206,11 +217,7 @@ def test_no_timer_takes_the_choices_away_or_starts_an_exercise_beneath_them(
     phone.page.clock.install()
     phone.open(link(platform, patient))
     phone.tap("Start")
-    phone.tap("Next")
-    with phone.until_it_listens_for_motion():
-        phone.tap("It is strapped on")
-    phone.move(STILL, RATE_HZ)
-    phone.at("Get ready")
+    strap_on_the_phone(phone, STILL)
     sent = posts(phone)
     phone.tap("Something is wrong")
     phone.page.clock.run_for(40_000)
@@ -223,7 +230,7 @@ def test_no_timer_takes_the_choices_away_or_starts_an_exercise_beneath_them(
 def test_strong_pain_afterwards_brings_advice_and_no_praise_without_a_connection(
     phone, platform, patient
 ):
-    prescribe(platform, patient, ELBOW, stop_rules={"pain_from": 5})
+    prescribe(platform, patient, {"exercise": LONG_NAME}, stop_rules={"pain_from": 5})
     phone.open(link(platform, patient))
     phone.at("Today")
     be_ready_for_offline(phone)
@@ -231,6 +238,9 @@ def test_strong_pain_afterwards_brings_advice_and_no_praise_without_a_connection
     sent = posts(phone)
     phone.tap("Start")
     start_with_the_phone(phone, STILL)
+    phone.shows("I cannot follow you just now")
+    phone.check()
+    assert phone.fits()
     phone.tap("Finish")
     phone.page.evaluate("spoken.length = 0")
     phone.tap("Moderately")
@@ -247,7 +257,7 @@ def test_strong_pain_afterwards_brings_advice_and_no_praise_without_a_connection
     assert not PRAISE.search(phone.spoken())
     phone.context.set_offline(False)
     assert eventually(lambda: scores(platform, patient)) == [("pain", 5)]
-    assert to("/ratings", sent)[-1].post_data_json["exercise"] == "elbow_flexion"
+    assert to("/ratings", sent)[-1].post_data_json["exercise"] == LONG_NAME
     assert not any("idempotency-key" in each.headers for each in to("/packets", sent))
 
 
@@ -384,12 +394,12 @@ def test_family_can_report_and_their_page_clears_by_itself_when_access_ends(
     phone.at("Nothing to show yet")
     assert "Test patient" not in stored(phone) + phone.page.content()
     platform.call("PUT", consent)
-    come_back_into_view(phone.page)
+    phone.come_back_into_view()
     phone.at("Test patient’s week")
 
     phone.tap("Something is wrong")
     platform.call("DELETE", f"/links/{family['id']}")
-    come_back_into_view(phone.page)
+    phone.come_back_into_view()
     eventually(lambda: "Test patient" not in stored(phone) + phone.page.content())
     phone.tap("Dizzy")
     phone.check("Not sent")

@@ -33,7 +33,7 @@ def forearm(script):
     return simulate(script, Person(), wear).recording
 
 
-def start_with_the_phone(phone, still, instead_of_a_wearable=False):
+def strap_on_the_phone(phone, still, instead_of_a_wearable=False):
     phone.tap("Next")
     if instead_of_a_wearable:
         phone.tap("Use this phone instead")
@@ -42,6 +42,10 @@ def start_with_the_phone(phone, still, instead_of_a_wearable=False):
         phone.tap("It is strapped on")
     phone.move(still, RATE_HZ)
     phone.at("Get ready")
+
+
+def start_with_the_phone(phone, still, instead_of_a_wearable=False):
+    strap_on_the_phone(phone, still, instead_of_a_wearable)
     phone.hurry("Get ready")
     phone.page.evaluate("armMs = performance.now()")
     phone.move(still, RATE_HZ)

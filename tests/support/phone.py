@@ -67,12 +67,14 @@ class Phone:
         button = self.page.get_by_role("button", name=label, exact=True)
         button.tap(trial=True)
         box = button.bounding_box()
-        for _ in range(2):
-            self.page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        self.page.mouse.dblclick(box["x"] + box["width"] / 4, box["y"] + box["height"] * 0.9)
 
     def hurry(self, title):
         """Move on from a screen that does so by itself, unless it already has."""
         self.page.evaluate(_HURRY, title)
+
+    def come_back_into_view(self):
+        self.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
     def at(self, title):
         expect(self.page.get_by_role("heading", level=1)).to_have_text(title)

@@ -25,7 +25,7 @@ export const lesson = (sensor) => ({
   is_taught: true,
 });
 
-export const exercise = (plan, today) => busyWith(plan.exercise, () => perform(plan, today));
+export const exercise = (plan, today) => busyWith({ exercise: plan.exercise }, () => perform(plan, today));
 
 async function perform(plan, today) {
   refresh();
@@ -89,7 +89,7 @@ async function attempt(plan, today, sensor) {
 }
 
 /** An exercise that was started with the wearable's own button. */
-export const followAlong = (first, today) => busyWith(first.exercise, () => accompany(first, today));
+export const followAlong = (first, today) => busyWith({ exercise: first.exercise, isByButton: true }, () => accompany(first, today));
 
 async function accompany(first, today) {
   refresh();

@@ -1,6 +1,8 @@
 // The exercise that the patient is busy with, and the sessions that the app has finished with.
 import { keep, kept } from "../api.js";
 
+/** The app cannot end a session that the wearable's button began. */
+export const PRESS_TO_END = "Press the button on your sensor to end the recording.";
 const LEFT = "left-session";
 const SAME_START_WITHIN_MS = 30_000;
 
@@ -19,23 +21,23 @@ const SAME_START_WITHIN_MS = 30_000;
  * @property {"safe_limit" | "trunk_lean" | null} last_fault
  */
 
-/** @type {string | undefined} */
-let inHand;
+/** @type {{exercise?: string | null, isByButton?: boolean}} */
+let inHand = {};
 
 export const exerciseInHand = () => inHand;
 
 /**
  * A report that is made during `screens` names that exercise.
  * @template T
- * @param {string | null | undefined} exercise
+ * @param {typeof inHand} what
  * @param {() => Promise<T>} screens
  */
-export async function busyWith(exercise, screens) {
-  inHand = exercise ?? undefined;
+export async function busyWith(what, screens) {
+  inHand = what;
   try {
     return await screens();
   } finally {
-    inHand = undefined;
+    inHand = {};
   }
 }
 

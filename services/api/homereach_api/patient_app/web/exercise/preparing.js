@@ -1,6 +1,6 @@
 // The screens before an exercise. Each gives false if the patient turns back.
 import { isCovered } from "../cover.js";
-import { ask, button, choose, counted, html, paragraph, tell, withinSight } from "../page.js";
+import { ask, button, choose, counted, html, pair, paragraph, tell, withinSight } from "../page.js";
 import { say } from "../speech.js";
 import { figure } from "./figure.js";
 import { NoMotion, startMotion } from "./motion.js";
@@ -22,7 +22,7 @@ export function instruct(plan, side) {
   const times = `Do it ${counted(plan.repetitions, "time")}${plan.sets > 1 ? `, in each of ${plan.sets} sets` : ""}.`;
   const words = [plan.start, plan.movement, support, plan.repetitions && times].filter(Boolean);
   const hear = button("Say it again", () => say(words.join(" ")));
-  return tell(plan.name, figure(plan.picture, side), paragraph(words.join(" ")), next(), hear, back());
+  return tell(plan.name, figure(plan.picture, side), paragraph(words.join(" ")), next(), pair(hear, back()));
 }
 
 /** Gives "wearable", or the phone's motion. */

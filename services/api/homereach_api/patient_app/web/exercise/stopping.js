@@ -4,6 +4,7 @@ import { button, paragraph, tell } from "../page.js";
 import { advice, safety, whomToCall } from "../safety/clinic.js";
 import { noteHurt } from "../safety/hurt.js";
 import { send } from "../sending/messages.js";
+import { PRESS_TO_END } from "./in_hand.js";
 
 /** @typedef {import("./in_hand.js").Feedback} Feedback */
 
@@ -24,8 +25,7 @@ export async function keepStop({ session, exercise, limit_passes }) {
 const tellStop = (...reasons) =>
   tell("Stop this exercise", reasons.map((words) => words && paragraph(words)), advice(safety()), whomToCall(safety()), button("Next", true, "first"));
 
-/** @param {boolean} [isStillRecording] The app cannot end a session that the wearable's button began. */
-export const tellOfLimit = (isStillRecording = false) =>
-  tellStop("Your arm went past its safe limit.", isStillRecording && "Press the button on your sensor to end the recording.");
+/** @param {boolean} [isStillRecording] */
+export const tellOfLimit = (isStillRecording = false) => tellStop("Your arm went past its safe limit.", isStillRecording && PRESS_TO_END);
 
 export const tellOfPain = () => tellStop("That is too much pain to go on.");

@@ -1,7 +1,7 @@
 // "Something is wrong", from the button that is on every screen to the word on whom to call.
 import { signedIn } from "../access.js";
 import { cover, readAbove, tellAbove } from "../cover.js";
-import { exerciseInHand } from "../exercise/in_hand.js";
+import { exerciseInHand, PRESS_TO_END } from "../exercise/in_hand.js";
 import { button, html, interrupt, paragraph } from "../page.js";
 import { onChange } from "../sending/message_store.js";
 import { send, stateOf } from "../sending/messages.js";
@@ -33,7 +33,7 @@ const STATES = {
  * @returns {Promise<{ids: string[], score: number | null}>} The messages that make up the report.
  */
 async function report(who, kind) {
-  const exercise = exerciseInHand();
+  const { exercise } = exerciseInHand();
   const ids = [await send(who, "problems", { kind, exercise })];
   if (who.role !== "patient") return { ids, score: null };
   // Only pain belongs to one exercise. After a fall, say, none should be pressed on the patient.
@@ -84,8 +84,9 @@ async function screens() {
     const choices = KINDS.map(([kind, words]) => button([picture(kind), html("span", {}, words)], kind, "pictured"));
     const kind = await tellAbove("What is wrong?", choices, emergencyLink(clinic()), button("Back", false));
     if (!kind) return;
+    const toEnd = exerciseInHand().isByButton && paragraph(PRESS_TO_END);
     const { ids, score } = await report(who, kind);
-    hasMore = await tellOutcome(ids, [stopsExercise(score) && advice(clinic()), whomToCall(clinic())]);
+    hasMore = await tellOutcome(ids, [stopsExercise(score) && advice(clinic()), ...whomToCall(clinic()), toEnd]);
   }
 }
 

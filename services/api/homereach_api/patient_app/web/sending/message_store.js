@@ -20,6 +20,7 @@ const otherTabs = new BroadcastChannel("homereach-messages");
 const listeners = new Set();
 /** @type {Promise<IDBDatabase> | null} */
 let opened = null;
+let wasListed = false;
 
 /** @returns {Promise<IDBDatabase>} */
 function open() {
@@ -68,15 +69,16 @@ export function onChange(listener) {
   return () => listeners.delete(listener);
 }
 
-export const isReadable = () => opened !== null;
+export const isReadable = () => wasListed;
 
 /** @param {string} id */
 export const isOnlyInMemory = (id) => inMemory.has(id);
 
 /** @returns {Promise<Message[]>} Oldest first. */
 export async function all() {
-  const stored = await transact("readonly", (messages) => messages.getAll()).catch(() => []);
-  return [...stored, ...inMemory.values()].sort((a, b) => a.keptMs - b.keptMs);
+  const stored = await transact("readonly", (messages) => messages.getAll()).catch(() => null);
+  wasListed = stored !== null;
+  return [...(stored ?? []), ...inMemory.values()].sort((a, b) => a.keptMs - b.keptMs);
 }
 
 /**
