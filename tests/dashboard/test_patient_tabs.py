@@ -59,7 +59,8 @@ def test_changing_a_plan_keeps_every_term_that_was_not_touched(clinic, patient, 
     terms = dict.fromkeys(PlannedExercise.model_fields, 20) | {"exercise": "lift"}
     times = {"days": [2], "from_time": "08:05", "until_time": "09:00", "draw": 1}
     others = dict.fromkeys(Plan.model_fields.keys() - times.keys(), 20)
-    plan = others | times | {"exercises": [terms]}
+    rules = {"pain_from": 5, "limit_passes": None, "rest": "none"}
+    plan = others | times | {"exercises": [terms], "stop_rules": rules}
     before = clinic.call("POST", f"/patients/{patient}/plans", plan)
     tab = screen("patient.plan.tab", patient)
     tab.press("Change the plan")

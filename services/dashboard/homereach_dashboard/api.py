@@ -1,6 +1,7 @@
 """Calls to the API, as the person who is signed in."""
 
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -11,12 +12,15 @@ import httpx
 import streamlit as st
 from pydantic_core import to_jsonable_python
 
-from homereach_dashboard import text, words
+from homereach_dashboard import attempts, text, words
 from homereach_dashboard.words import Record
 
 PREFIX = "/api/v1"
 UNREACHABLE = "The server cannot be reached just now. Nothing is lost."
 LONGEST_PAGE = 500
+# Long enough for the API to give up on an earlier attempt that died.
+WAIT_FOR_EARLIER_S = 20
+ASK_AGAIN_AFTER_S = 0.5
 
 
 class ApiError(Exception):
@@ -24,6 +28,10 @@ class ApiError(Exception):
 
 
 class NotFoundError(ApiError):
+    pass
+
+
+class ConflictError(ApiError):
     pass
 
 
@@ -78,16 +86,39 @@ def _request(method: str, url: str, body: Record | None) -> Any:
     token = st.session_state.get("token")
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     try:
-        response = client().request(method, url, json=body, headers=headers)
+        if method == "POST":
+            response = _post_once(url, body, headers)
+        else:
+            response = client().request(method, url, json=body, headers=headers)
     except httpx.HTTPError:
         raise ApiError(UNREACHABLE) from None
     if response.status_code == httpx.codes.UNAUTHORIZED and token:
         forget_everything()
         st.rerun()
     if response.is_error:
-        absent = response.status_code == httpx.codes.NOT_FOUND
-        raise (NotFoundError if absent else ApiError)(cause(response))
+        kinds = {404: NotFoundError, 409: ConflictError}
+        raise kinds.get(response.status_code, ApiError)(cause(response))
     return response.json() if response.content else None
+
+
+def _post_once(url: str, body: Record | None, headers: dict[str, str]) -> httpx.Response:
+    attempt, until_s = attempts.of(url, body), time.monotonic() + WAIT_FOR_EARLIER_S
+    with attempt.lock:
+        while attempt.answer is None:
+            keyed = headers | {"Idempotency-Key": attempt.key}
+            response = client().post(url, json=body, headers=keyed)
+            is_conflict = response.status_code == httpx.codes.CONFLICT
+            if response.is_success:
+                attempt.answer = response
+            elif is_conflict and "Retry-After" in response.headers:
+                if time.monotonic() > until_s:
+                    raise ApiError("The server is still busy with this. Try again shortly.")
+                time.sleep(ASK_AGAIN_AFTER_S)
+            else:
+                # A lost secret is one such conflict, and only a new key can get another.
+                attempt.key = attempts.new_key() if is_conflict else attempt.key
+                return response
+        return attempt.answer
 
 
 def forget_everything() -> None:

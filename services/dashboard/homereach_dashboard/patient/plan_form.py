@@ -6,38 +6,38 @@ from uuid import uuid4
 import streamlit as st
 
 from homereach_dashboard import api, forms, text
-from homereach_dashboard.patient import choices
+from homereach_dashboard.patient import choices, plan_terms, stale_draft
+from homereach_dashboard.patient.plan_terms import DAYS, RESTS, label
 from homereach_dashboard.words import Record
 
-DAYS = dict(enumerate(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"], 1))
-_EMPTY = {
+_NO_PLAN = {
+    "exercises": [],
     "days": list(DAYS),
-    "from_time": "10:00",
-    "until_time": "18:00",
+    "from_time": "10:00:00",
+    "until_time": "18:00:00",
     "interval_min": None,
     "draw": None,
+    "stop_rules": None,
 }
-_APART = ("exercises", "version", "effective_from", "in_force")
+_OF_THE_VERSION = ("version", "effective_from", "in_force")
 _NEW_EXERCISE = {"exercise": None, "sets": 1, "repetitions": 10}
-_AMOUNTS = {
-    "target_deg": "Target (°)",
-    "safe_limit_deg": "Safe limit (°)",
-    "target_hold_s": "Hold at target (s)",
-    "start_hold_s": "Hold at start (s)",
-    "duration_s": "Duration (s)",
-    "time_limit_min": "Time limit (min)",
-}
+_IF_EMPTY = {"max_trunk_lean_deg": f"Up to {plan_terms.USUAL_MAX_TRUNK_LEAN_DEG}"}
+_FIELD_WIDTH_PX = 112
 
 
 def is_open(patient: Record) -> bool:
     return _key(patient) in st.session_state
 
 
-def begin(patient: Record, plan: Record | None) -> None:
-    planned = plan["exercises"] if plan else [_NEW_EXERCISE]
+def begin(patient: Record, plan: Record | None, newest: Record | None = None) -> None:
+    """`newest` is the last version that the therapist could see."""
+    terms = _terms(plan)
+    planned = terms.pop("exercises") if plan else [_NEW_EXERCISE]
     st.session_state[_key(patient)] = {
         "id": uuid4().hex,
-        "times": {name: value for name, value in (plan or _EMPTY).items() if name not in _APART},
+        "base": newest,
+        # These keep whatever the form has no field for.
+        "terms": terms,
         "exercises": {uuid4().hex: each for each in planned},
     }
 
@@ -49,38 +49,70 @@ def form(patient: Record) -> None:
     st.button(
         "Add an exercise", icon=":material/add:", on_click=draft["exercises"].update, args=(more,)
     )
-    plan = {"exercises": planned, **_times(draft)}
+    _times(draft)
+    _stop_rules(draft)
+    plan = draft["terms"] | {"exercises": planned}
+    if "refusal" in draft:
+        _catch_up(patient, draft, plan)
     with st.container(horizontal=True):
-        save = st.button("Save plan", type="primary")
+        save = st.button("Save plan", type="primary", disabled="refusal" in draft)
         with st.popover("Keep as a template", key=forms.fresh("as-template")):
             _as_template(plan)
         st.button("Cancel", on_click=st.session_state.pop, args=(_key(patient), None))
     if save and _is_complete(plan):
         with api.showing_errors():
-            api.send("POST", "patients", patient["id"], "plans", body=plan)
-            del st.session_state[_key(patient)]
-            forms.finish("The plan is saved, and goes to the patient's devices.")
+            _save(patient, draft, plan)
+
+
+def _save(patient: Record, draft: Record, plan: Record) -> None:
+    route = ("patients", patient["id"], "plans")
+    base_version = draft["base"]["version"] if draft["base"] else 0
+    try:
+        api.send("POST", *route, body=plan | {"base_version": base_version})
+    except api.ConflictError as refusal:
+        draft |= {"newer": next(iter(api.every(*route)), None), "refusal": str(refusal)}
+        st.rerun()
+    del st.session_state[_key(patient)]
+    forms.finish("The plan is saved, and goes to the patient's devices.")
+
+
+def _catch_up(patient: Record, draft: Record, plan: Record) -> None:
+    base, newer = _terms(draft["base"]), _terms(draft["newer"])
+    if merged := stale_draft.resolve(draft["refusal"], base, plan, newer, draft["id"]):
+        begin(patient, merged, draft["newer"])
+        forms.finish("Your draft is up to date. Check it, and save the plan.")
+
+
+def _terms(plan: Record | None) -> Record:
+    return {
+        name: value for name, value in (plan or _NO_PLAN).items() if name not in _OF_THE_VERSION
+    }
 
 
 def _exercise(patient: Record, draft: Record, row: str, known: list[str]) -> Record:
-    was, now = draft["exercises"][row], Record()
-    cells = st.columns([3, 0.8, 1.3, 1, 1.2, 1.4, 1.3, 1.2, 1.2, 1.4], vertical_alignment="bottom")
-    with cells[0]:
-        now["exercise"] = choices.exercise("Exercise", patient, was["exercise"], known, row)
-    for cell, name in zip(cells[1:], ("sets", "repetitions"), strict=False):
-        now[name] = cell.number_input(name.title(), 1, value=was[name], key=f"{row}-{name}")
-    for cell, (name, label) in zip(cells[3:], _AMOUNTS.items(), strict=False):
-        with cell:
-            now[name] = forms.amount(label, was.get(name), f"{row}-{name}")
-    cells[-1].button(
-        "Remove", key=f"{row}-remove", on_click=draft["exercises"].pop, args=(row, None)
-    )
+    was = draft["exercises"][row]
+    now: Record = dict(was)
+    with st.container(border=True, key=f"planned-{row}"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            now["exercise"] = choices.exercise("Exercise", patient, was["exercise"], known, row)
+            for name in ("sets", "repetitions"):
+                now[name] = st.number_input(
+                    label(name), 1, value=was[name], key=f"{row}-{name}", width=_FIELD_WIDTH_PX
+                )
+            st.button(
+                "Remove", key=f"{row}-remove", on_click=draft["exercises"].pop, args=(row, None)
+            )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            for name in plan_terms.AMOUNTS:
+                with st.container(width=_FIELD_WIDTH_PX):
+                    key = f"{row}-{name}"
+                    now[name] = forms.amount(label(name), was.get(name), key, _IF_EMPTY.get(name))
     draft["exercises"][row] = now
     return now
 
 
-def _times(draft: Record) -> Record:
-    times: Record = draft["times"]
+def _times(draft: Record) -> None:
+    times: Record = draft["terms"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         times["days"] = st.pills(
             "Days",
@@ -90,18 +122,34 @@ def _times(draft: Record) -> Record:
             format_func=DAYS.__getitem__,
             key=f"{draft['id']}-days",
         )
-        for name, label in (("from_time", "From"), ("until_time", "Until")):
+        for name in ("from_time", "until_time"):
             at = time.fromisoformat(str(times[name]))
-            times[name] = st.time_input(label, at, key=f"{draft['id']}-{name}", width=120)
-        for name, label, if_empty in (
-            ("interval_min", "Minutes between rounds", "Once a day"),
-            ("draw", "Exercises in each round", "All"),
-        ):
-            times[name] = forms.amount(
-                label, times[name], f"{draft['id']}-{name}", if_empty=if_empty
-            )
+            times[name] = st.time_input(label(name), at, key=f"{draft['id']}-{name}", width=120)
+        for name, if_empty in (("interval_min", "Once a day"), ("draw", "All")):
+            times[name] = forms.amount(label(name), times[name], f"{draft['id']}-{name}", if_empty)
     text.small("The patient is reminded at the start of each round.")
-    return times
+
+
+def _stop_rules(draft: Record) -> None:
+    clinics = api.get("clinic", "settings")["stop_rules"]
+    rules: Record = dict(draft["terms"]["stop_rules"] or {})
+    text.lines("When the app ends an exercise", "Leave a field empty to follow the clinic's rule.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in ("pain_from", "limit_passes"):
+            with st.container(width=240):
+                key, usual = f"{draft['id']}-{name}", f"The clinic's: {clinics[name]}"
+                rules[name] = forms.amount(label(name), rules.get(name), key, usual)
+        rules["rest"] = st.selectbox(
+            label("rest"),
+            list(RESTS),
+            None,
+            RESTS.__getitem__,
+            key=forms.starting_at(f"{draft['id']}-rest", rules.get("rest")),
+            placeholder=f"The clinic's: {RESTS[clinics['rest']].lower()}",
+            width=440,
+        )
+    is_set = any(each is not None for each in rules.values())
+    draft["terms"]["stop_rules"] = rules if is_set else None
 
 
 def _as_template(plan: Record) -> None:
