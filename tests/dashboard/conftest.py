@@ -12,12 +12,13 @@ def _script(function, me, patient_id):
 
     import streamlit as st
 
-    from homereach_dashboard import api
+    from homereach_dashboard import api, attempts
 
     st.session_state["me"] = me
     module, name = f"homereach_dashboard.{function}".rsplit(".", 1)
     arguments = [api.get("patients", patient_id)] if patient_id else []
     getattr(import_module(module), name)(*arguments)
+    attempts.forget_concluded()
 
 
 class Screen:

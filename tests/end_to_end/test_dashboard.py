@@ -1,4 +1,6 @@
+import re
 import time
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -7,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from homereach.formats.writing import own_table
+from homereach_dashboard import access_check
 from homereach_dashboard.clinic import caseload
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, json_session
@@ -21,6 +24,7 @@ from tests.support.screens import (
     press,
     settle,
     sign_in,
+    sign_in_here,
     views,
 )
 from tests.support.waiting import eventually
@@ -32,6 +36,10 @@ SLOW_LINE_AND_QUICK_REFRESH = f"""
 const send = WebSocket.prototype.send, every = setInterval;
 WebSocket.prototype.send = function (data) {{ setTimeout(() => send.call(this, data), 300) }};
 window.setInterval = (act, ms) => every(act, ms === {caseload.REFRESH_S * 1000} ? 40 : ms);
+"""
+QUICK_CHECKS_OF_ACCESS = f"""
+const every = setInterval;
+window.setInterval = (act, ms) => every(act, ms === {access_check.CHECK_EVERY_S * 1000} ? 500 : ms);
 """
 embedded = pytest.mark.parametrize("platform", ["embedded"], indirect=True)
 
@@ -58,6 +66,91 @@ def test_nothing_is_shown_without_a_sign_in_which_outlasts_a_reload(page, platfo
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
     stolen = {"Authorization": f"Bearer {cookie['value']}"}
     assert platform.http.get("/api/v1/me", headers=stolen).status_code == 401
+
+
+@embedded
+def test_back_after_signing_out_and_in_again_does_not_sign_out(page, platform, patient):
+    sign_in(page, platform, "/sign-out")  # as from a bookmark
+    open_patient(page, patient)
+    expect(page.get_by_role("heading", name="Test patient")).to_be_visible()
+    page.get_by_role("link", name="Sign out").click()
+    sign_in_here(page, platform)
+    expect(page.get_by_role("heading", name="Caseload")).to_be_visible()
+    page.go_back()
+    expect(page.get_by_role("heading", name="Test patient")).to_be_visible()
+
+
+@embedded
+def test_open_pages_keep_what_is_typed_and_go_blank_when_access_ends(browser, platform):
+    def window_of(account, path=""):
+        context = windows.enter_context(browser.new_context())
+        context.add_init_script(QUICK_CHECKS_OF_ACCESS)
+        page = context.new_page()
+        with page.expect_response("**/cookie"):
+            sign_in(page, platform, path, account["username"], account["password"])
+        return page
+
+    def check_goes_blank(page, name, *request):
+        expect(page.get_by_text(name).first).to_be_visible()
+        platform.call(*request)
+        expect(page.get_by_text(name)).to_have_count(0)
+
+    account = {"username": "leaver", "display_name": "Test therapist", "role": "therapist"}
+    therapist = platform.call("POST", "/users", account)
+    ids = {
+        name: platform.new_patient(name=name, therapist_id=therapist["id"])
+        for name in ("Stays on", "Handed over", "To be erased")
+    }
+    own = f"/patients/{ids['Stays on']}"
+    account = {"username": "son", "display_name": "Test carer", "consent": True}
+    carer = platform.call("POST", f"{own}/carers", account)
+    platform.new_device(ids["To be erased"])
+    with ExitStack() as windows:
+        consent = f"{own}/carers/{carer['id']}/consent"
+        check_goes_blank(window_of(carer), "Stays on", "DELETE", consent)
+
+        first = window_of(therapist, f"/patient?id={ids['Stays on']}&tab=Notes")
+        note = first.get_by_label("New note")
+        note.press_sequentially("Half a thought", delay=60)
+        second = first.context.new_page()
+        second.goto(f"{platform.access['dashboard_url']}/patient?id={ids['Handed over']}")
+        handing = f"/patients/{ids['Handed over']}", {"therapist_id": None}
+        check_goes_blank(second, "Handed over", "PATCH", *handing)
+        second.get_by_role("link", name="Devices").click()
+        check_goes_blank(second, "To be erased", "DELETE", f"/patients/{ids['To be erased']}")
+        expect(note).to_have_value("Half a thought")
+        expect(note).to_be_focused()
+
+        second.get_by_role("link", name="Sign out").click()
+        expect(first.get_by_role("button", name="Sign in")).to_be_visible()
+        expect(first.get_by_text("Stays on")).to_have_count(0)
+
+
+@embedded
+def test_a_double_click_acts_once_and_a_new_entry_acts_again(page, platform, patient):
+    def logged(count):
+        expect(page.get_by_text(f"{10 * count} minutes").filter(visible=True)).to_be_visible()
+        settle(page)
+        return len(platform.get(f"/patients/{patient}/reviews")["items"])
+
+    sign_in(page, platform, f"/patient?id={patient}&tab=Reports")
+    for count in (1, 2):
+        enter(page, "Minutes", 10)
+        page.get_by_role("button", name="Log the time").evaluate("b => (b.click(), b.click())")
+        assert logged(count) == count
+    copy = page.get_by_role("link", name="The record with")
+    expect(copy).to_have_attribute("href", re.compile("staff_notes=false$"))
+    page.get_by_text("Include what staff wrote").click()
+    expect(copy).to_have_attribute("href", re.compile("staff_notes=true$"))
+
+    open_tab(page, "Devices and app")
+    register = page.get_by_role("button", name="Register and hand out")
+    register.click()
+    expect(page.locator(".st-key-secrets code")).to_have_count(2)
+    settle(page)
+    register.dispatch_event("click", {"detail": 2})  # the second half of a slow double click
+    open_view(page, "App")
+    assert len(platform.get(f"/devices?patient_id={patient}")["items"]) == 1
 
 
 @embedded

@@ -5,6 +5,10 @@ from playwright.sync_api import expect
 
 def sign_in(page, platform, path="", username=None, password=None):
     page.goto(platform.access["dashboard_url"] + path)
+    sign_in_here(page, platform, username, password)
+
+
+def sign_in_here(page, platform, username=None, password=None):
     page.get_by_label("User name").fill(username or platform.access["username"])
     page.get_by_role("textbox", name="Password").fill(password or platform.access["password"])
     press(page, "Sign in")

@@ -8,7 +8,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from homereach_dashboard import logs, text
-from homereach_dashboard.server import cookie, files, live, uploads
+from homereach_dashboard.server import access, cookie, files, live, uploads
 from homereach_dashboard.server.headers import OwnHostOnly
 
 
@@ -28,7 +28,7 @@ if __name__ == "__main__":
         logs.write_as_json()
     app = st.App(
         Path(__file__).with_name("app.py"),
-        routes=[cookie.ROUTE, files.ROUTE, live.ROUTE, uploads.ROUTE],
+        routes=[access.ROUTE, cookie.ROUTE, files.ROUTE, live.ROUTE, uploads.ROUTE],
         on_script_error=_apologise,
         middleware=[Middleware(OwnHostOnly)],
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from homereach_dashboard import api, text
+from homereach_dashboard import api, attempts, text
 from homereach_dashboard.words import Record
 
 
@@ -18,6 +18,7 @@ def save(done: str, method: str, *path: str, body: Record | None = None) -> None
 
 def finish(done: str) -> None:
     """`done` is read as Markdown, so it must be our own words."""
+    attempts.conclude()
     st.session_state["done"] = done
     st.session_state["changes"] = st.session_state.get("changes", 0) + 1
     st.rerun()

@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from homereach_dashboard import attempts
+
 FIRST_PAGE = "./"
 
 
@@ -17,6 +19,7 @@ def of_patient(patient_id: str, tab: str | None = None) -> str:
 
 
 def go(address: str) -> NoReturn:
+    attempts.conclude()
     # Told from inside a fragment, the browser could miss it when the fragment is refreshed.
     st.session_state["going_to"] = address
     st.rerun()

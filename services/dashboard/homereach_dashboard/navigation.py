@@ -9,6 +9,8 @@ from homereach_dashboard.clinic import billing, caseload, cohorts, devices, meas
 from homereach_dashboard.patient import page as patient
 from homereach_dashboard.words import Record
 
+SIGN_OUT = "sign-out"
+
 
 def chosen_page(me: Record | None) -> StreamlitPage:
     """Before the sign-in all pages exist, unlisted, so that a link to one outlasts it."""
@@ -27,5 +29,5 @@ def chosen_page(me: Record | None) -> StreamlitPage:
     if role == "admin":
         pages.append(st.Page(admin.page, title="Administration", url_path="administration"))
     pages.append(st.Page(account.page, title="Account", url_path="account"))
-    pages.append(st.Page(account.sign_out, title="Sign out", url_path="sign-out"))
+    pages.append(st.Page(account.sign_out, title="Sign out", url_path=SIGN_OUT))
     return st.navigation(pages, position="top" if me else "hidden")

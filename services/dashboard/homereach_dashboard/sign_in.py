@@ -1,6 +1,6 @@
 import streamlit as st
 
-from homereach_dashboard import api, browser, forms
+from homereach_dashboard import api, attempts, browser, forms
 from homereach_dashboard.server import cookie
 from homereach_dashboard.words import Record
 
@@ -11,8 +11,9 @@ def whoever_is_signed_in() -> Record | None:
         if st.session_state.get("signed_out"):
             browser.keep_token(cookie.NOBODY)
         return None
+    me: Record = api.get("me", patient_ids=True)
+    # Only once it has proved good, or a forgotten tab could undo a newer sign-in in another.
     browser.keep_token(token)
-    me: Record = api.get("me")
     st.session_state["me"] = me
     return me
 
@@ -28,4 +29,5 @@ def form() -> None:
             with api.showing_errors():
                 body = {"username": username, "password": password}
                 st.session_state["token"] = api.send("POST", "tokens", body=body)["token"]
+                attempts.conclude()
                 st.rerun()

@@ -22,8 +22,20 @@ def keep_token(token: str) -> None:
     _mount("cookie", "cookie", token)
 
 
-def go(address: str) -> None:
-    _mount("go", "go", address)
+def check_access(token: str, me: Record, patient_ids: list[str], every_s: float) -> None:
+    """Reruns the script once the token no longer has that role, or sees all of those patients."""
+    data = {"token": token, "patient_ids": patient_ids, "every_ms": 1000 * every_s}
+    data |= {name: me[name] for name in ("role", "patient_id")}
+    _mount("access", "access", data, on_ended_change=lambda: None)
+
+
+def ignore_second_clicks() -> None:
+    _mount("clicks", "clicks", None)
+
+
+def go(address: str, replace: bool = False) -> None:
+    """With `replace`, the present page leaves the browser's history."""
+    _mount("go", "go", {"address": address, "replace": replace})
 
 
 def pick(

@@ -1,5 +1,5 @@
 // Streamlit follows the history as it does for Back and Forward, so the session is kept.
-function goTo(address) {
-  history.pushState(null, "", address);
+function goTo(address, replace = false) {
+  history[replace ? "replaceState" : "pushState"](null, "", address);
   dispatchEvent(new PopStateEvent("popstate"));
 }

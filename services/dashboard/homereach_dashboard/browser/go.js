@@ -1,4 +1,4 @@
-export default function ({ data: address, parentElement }) {
-  if (!parentElement.gone) goTo(address);
+export default function ({ data: { address, replace }, parentElement }) {
+  if (!parentElement.gone) goTo(address, replace);
   parentElement.gone = true;
 }

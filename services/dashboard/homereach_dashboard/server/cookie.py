@@ -19,14 +19,19 @@ def authorization(request: Request) -> dict[str, str]:
     return {"Authorization": f"Bearer {quote(request.cookies.get(NAME) or NOBODY)}"}
 
 
+def sent_token(request: Request) -> str | None:
+    """The token that a page's own script has put in the request's header."""
+    bearer = _BEARER.fullmatch(request.headers.get("authorization", ""))
+    return bearer[1] if bearer else None
+
+
 def _keep(request: Request) -> Response:
     """Another site cannot send this method or header, and so cannot sign anyone in as itself."""
-    bearer = _BEARER.fullmatch(request.headers.get("authorization", ""))
-    if bearer is None:
+    if (token := sent_token(request)) is None:
         return Response("Send a token.", 400, media_type="text/plain")
     response = Response(status_code=204)
     over_tls = "https" in (request.url.scheme, request.headers.get("x-forwarded-proto"))
-    response.set_cookie(NAME, bearer[1], httponly=True, samesite="strict", secure=over_tls)
+    response.set_cookie(NAME, token, httponly=True, samesite="strict", secure=over_tls)
     return response
 
 
