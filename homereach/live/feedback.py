@@ -24,6 +24,9 @@ class PatientFeedback(BaseModel):
     safe_limit_deg: float | None = None
     past_safe_limit: bool = False
     limit_passes: int = Field(default=0, description="Of the safe limit, so far in this session.")
+    start_raised_deg: float = Field(
+        default=0, description="The limit stays put, so it is this much nearer the present start."
+    )
     leaning: bool = Field(default=False, description="The trunk leans more than allowed just now.")
     last_fault: Fault | None = Field(
         default=None, description="Why the newest counted repetition earned nothing."

@@ -18,6 +18,10 @@ class JointMotion:
     sensors: tuple[str, ...]  # needed; for the shoulder, one on the trunk is better still
     start: str  # the position that it is done from
 
+    @property
+    def starts_hanging(self) -> bool:
+        return self.start == _HANGING
+
 
 _WRIST, _ELBOW, _SHOULDER = (FOREARM, HAND), (UPPER_ARM, FOREARM), (UPPER_ARM,)
 _PALM_DOWN = "forearm supported, palm down"

@@ -28,7 +28,7 @@ from homereach.motion.repetitions.ranges import (
 from homereach.motion.sampling import even_times, resample
 from homereach.motion.units import Floats
 
-ALGORITHM_VERSION = "1"
+ALGORITHM_VERSION = "2"
 
 Orientations = Mapping[str, Sequence[OrientedStretch]]
 

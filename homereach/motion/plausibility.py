@@ -104,6 +104,35 @@ def is_in_degrees(time_s: Floats, acc: Floats | None, gyr: Floats) -> bool:
     return FASTEST_ARM_RADS < float(np.quantile(lengths(gyr), 0.9)) < 2000
 
 
+def turns_with_gravity(time_s: Floats, acc: Floats, gyr: Floats) -> bool:
+    """Whether the sensor has tilted, and about as fast as its gyroscope says in rad/s."""
+    if len(time_s) < 20:
+        return False
+    step = _samples_in(0.5, time_s)
+    up, rate = (uniform_filter1d(each, step, axis=0) for each in (acc, gyr))
+    tilts_rad = lengths(np.diff(unit(up[::step]), axis=0))
+    turns_rad = lengths(rate[step // 2 :: step])[: len(tilts_rad)] * step * _period_s(time_s)
+    tilting = tilts_rad > np.radians(0.5)
+    tilt_rad, turn_rad = float(tilts_rad[tilting].sum()), float(turns_rad[tilting].sum())
+    return tilt_rad > np.radians(8) and 0.5 < turn_rad / tilt_rad < 10
+
+
+def could_be_in_degrees(time_s: Floats, acc: Floats, gyr: Floats) -> bool:
+    """Where gravity tells nothing: whether the values might be a resting gyroscope's, in deg/s.
+
+    Those are steady, or wander about every axis. A real turn that leaves gravity where it is goes
+    about the vertical, at a changing speed.
+    """
+    if len(time_s) < 20:
+        return True
+    half_second = _samples_in(0.5, time_s)
+    rate = uniform_filter1d(gyr, half_second, axis=0)
+    up = unit(uniform_filter1d(acc, half_second, axis=0))
+    tilting, speed = lengths(np.cross(up, rate)), lengths(rate)
+    is_level = tilting.sum() < 0.6 * speed.sum()
+    return not (is_level and 2 * speed.min() < speed.max() < FASTEST_ARM_RADS / 2)
+
+
 def _period_s(time_s: Floats) -> float:
     return float(np.clip(np.median(np.diff(time_s)), 1 / HIGHEST_RATE_HZ, 1 / LOWEST_RATE_HZ))
 

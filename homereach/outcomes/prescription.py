@@ -17,7 +17,7 @@ class Prescribed:
 @dataclass(frozen=True)
 class Judged(Prescribed):
     reps_on_target: int | None
-    overextended_reps: int
+    overextended_reps: int  # the movements past the safe limit, counted as repetitions or not
 
 
 def is_proper(prescribed: Prescribed, reached_deg: float) -> bool:
@@ -25,12 +25,12 @@ def is_proper(prescribed: Prescribed, reached_deg: float) -> bool:
     return judged.reps_on_target != 0 and not judged.overextended_reps
 
 
-def judge(prescribed: Prescribed, reached_deg: Sequence[float]) -> Judged:
-    """`reached_deg` is how far each repetition went."""
+def judge(prescribed: Prescribed, reached_deg: Sequence[float], other_passes: int = 0) -> Judged:
+    """`reached_deg` is how far each repetition went; `other_passes` of the limit were none."""
     target_deg, limit_deg = prescribed.target_deg, prescribed.safe_limit_deg
     safe_deg = [each for each in reached_deg if limit_deg is None or each <= limit_deg]
     on_target = (
         sum(each >= ON_TARGET_SHARE * target_deg for each in safe_deg) if target_deg else None
     )
-    overextended = len(reached_deg) - len(safe_deg)
+    overextended = len(reached_deg) - len(safe_deg) + other_passes
     return Judged(**vars(prescribed), reps_on_target=on_target, overextended_reps=overextended)

@@ -114,11 +114,14 @@ def done(
     return found
 
 
-def mark_changed(tx: Transaction, session: ExerciseSession, now: datetime) -> None:
+def mark_changed(
+    tx: Transaction, session: ExerciseSession, now: datetime, *, with_review: bool = False
+) -> None:
     """All that rests on a session is due again; in the order in which workers lock those rows."""
     if (mark := tx.get(SessionMark, session.id)) and mark.healthy:
         mark_references_due(tx, session, now)
-    for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS, work.Kind.REMIND):
+    review = [work.Kind.REVIEW] if with_review else []
+    for kind in (work.Kind.SUM_UP, work.Kind.PROGRESS, *review, work.Kind.REMIND):
         work.mark_due(tx, kind, [session.patient_id], now)
 
 

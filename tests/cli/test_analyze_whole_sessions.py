@@ -52,3 +52,10 @@ def test_a_session_is_measured_as_the_platform_measures_it(session):
     misspelt = CliRunner().invoke(analyze.app, [*words, "drinkng"])
     assert misspelt.exit_code == 2
     assert "must be one of" in misspelt.output
+
+
+def test_passes_of_a_safe_limit_are_reported(session):
+    words = ["session", str(session), "--side", "right", "--exercise", "drinking", "--safe-limit"]
+    low, high, odd = (CliRunner().invoke(analyze.app, [*words, deg]) for deg in ("30", "90", "nan"))
+    assert "past the safe limit of 30° 2 times, as far as" in low.stdout
+    assert (high.exit_code, "safe limit" in high.stdout, odd.exit_code) == (0, False, 2)

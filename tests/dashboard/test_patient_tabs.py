@@ -109,7 +109,7 @@ def test_a_session_is_marked_labelled_and_taught_from(clinic, patient, device, s
     clinic.send(device, json_session(size=500))
     clinic.work()
     tab = screen("patient.sessions.tab", patient)
-    assert "20 repetitions past the safe limit." in tab.draw()
+    assert "20 movements past the safe limit of" in tab.draw()
     tab.press("Mark as passive")
     assert "Discarded. Passive." in tab.press("Discard")
     tab.press("Restore")

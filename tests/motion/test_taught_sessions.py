@@ -182,7 +182,12 @@ def test_a_start_pose_that_is_never_taken_is_reported_and_can_be_set_by_hand():
     assert (unset.summary.reps, unset.summary.rom_deg) == (0, None)
     assert "never in the taught start pose" in unset.warnings[0]
     session = measure_taught(recording, monday(), day.calibration, starts_s=[from_s + 1])
-    assert figures(session, "verdict") == ["correct"] * 2
+    assert figures(session, "range_deg") == pytest.approx([90, 90], abs=2)
+    # Either way, the safe limit holds from the start that was taught.
+    assert figures(session, "verdict") == ["too_large"] * 2
+    for each in (unset, session):
+        assert [one.peak_deg for one in each.limit_passes] == pytest.approx([135, 135], abs=3)
+    assert ("gravity alone" in unset.limit_doubts[0], session.limit_doubts) == (True, ())
 
 
 def test_the_summary_sets_what_was_done_beside_what_was_prescribed():

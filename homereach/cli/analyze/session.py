@@ -1,5 +1,6 @@
 """`homereach analyze session`."""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -31,12 +32,24 @@ def session(
     ] = False,
     rate_hz: Rate = None,
     as_json: AsJson = False,
+    safe_limit_deg: Annotated[
+        float | None,
+        typer.Option(
+            "--safe-limit",
+            metavar="DEGREES",
+            min=5,
+            max=300,
+            help="Report each pass of this angle.",
+        ),
+    ] = None,
 ) -> None:
     """Measure whole sessions as the platform does: calibration, joints, repetitions, quality."""
     from homereach.motion.session import Known
 
     _check_name(exercise)
-    known = Known(side, exercise, calibration_announced=calibrated)
+    if safe_limit_deg is not None and math.isnan(safe_limit_deg):
+        raise typer.BadParameter("must be a number", param_hint="--safe-limit")
+    known = Known(side, exercise, calibration_announced=calibrated, safe_limit_deg=safe_limit_deg)
     if shown:
         with naming(shown):
             known = _with_taught(known, shown, rate_hz)
@@ -61,6 +74,8 @@ def _with_taught(known: "Known", shown: Path, rate_hz: float | None) -> "Known":
 
     recording = read_recording(shown, rate_hz)
     taught = teach(recording, calibration_in(recording, known), includes_calibration=True)
+    if known.safe_limit_deg:
+        taught = taught.limited_to(known.safe_limit_deg)
     return replace(known, taught=taught)
 
 
@@ -86,6 +101,11 @@ def _describe(result: Result) -> str:
     if (taught := result["taught"]) and taught["verdict"]:
         parts.append(f"mean hold {taught['mean_target_hold_s']:.1f} s")
         parts.append(f"mostly {taught['verdict'].replace('_', ' ')}")
+    if (limit := result["safe_limit"]) and limit["passes"]:
+        times = "once" if limit["passes"] == 1 else f"{limit['passes']} times"
+        past = f"past the safe limit of {limit['limit_deg']:.0f}° {times}"
+        doubt = f" (in doubt: {limit['doubt']})" if limit["doubt"] else ""
+        parts.append(f"{past}, as far as {limit['peak_deg']:.0f}°{doubt}")
     if calibration := result["calibration"]:
         parts.append(" ".join([f"calibration {calibration['verdict']}.", *calibration["advice"]]))
     return ", ".join(parts)

@@ -11,6 +11,7 @@ from homereach.motion.calibration import Calibration
 from homereach.motion.catalogue import JointMotion
 from homereach.motion.exercise import Orientations, measure_angle, measure_exercise
 from homereach.motion.joints import JointAngles
+from homereach.motion.limit_passes import LimitPass
 from homereach.motion.reaching.measure import measure_reaching
 from homereach.motion.reaching.results import ReachingMeasures, Task, Trial
 from homereach.motion.recording import Recording, Track, UnusableRecordingError
@@ -45,6 +46,9 @@ class Count:
     has_range: bool = True  # not so where the sensor shifts and hardly turns
     taught: Summary | None = None
     reaching: ReachingMeasures | None = None
+    # Only a taught exercise has its safe limit judged while it is counted.
+    limit_passes: tuple[LimitPass, ...] = ()
+    limit_doubts: tuple[str, ...] = ()
 
     @property
     def reps(self) -> int:
@@ -88,10 +92,12 @@ def by_teaching(
         strap_unmoved=known.strap_unmoved,
         starts_s=known.starts_s,
         orientations=orientations,
+        begins_s=known.begins_s,
     )
     sensors = tuple(filter(None, (exercise.sensor, exercise.reference_sensor)))
     trace = found.time_s, found.angle_deg
     count = Count(Basis.TAUGHT, exercise.sensor, sensors, found.repetitions, *trace)
+    count = replace(count, limit_passes=found.limit_passes, limit_doubts=found.limit_doubts)
     return replace(count, warnings=found.warnings, taught=found.summary)
 
 

@@ -18,6 +18,11 @@ class Known:
     starts_s: tuple[float, ...] = ()  # when the start pose was set again
     begins_s: float | None = None  # where it is said that all before was getting ready
     span_s: tuple[float, float] | None = None  # given where samples may be lost at either end
+    safe_limit_deg: float | None = None  # of an exercise that was not taught
+
+    @property
+    def limit_deg(self) -> float | None:
+        return self.taught.safe_limit_deg if self.taught else self.safe_limit_deg
 
     @property
     def motion(self) -> JointMotion | None:

@@ -3,13 +3,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from homereach.motion import trunk_lean
+from homereach.motion.body.segments import TRUNK
 from homereach.motion.calibration import Calibration
 from homereach.motion.exercise import Orientations
 from homereach.motion.joints import JointAngles, joint_angles
+from homereach.motion.knocks import without_knocks
 from homereach.motion.metrics_vector import MetricsVector, metrics_vector
 from homereach.motion.orientation import orient_stretches
 from homereach.motion.quality import Figure, Finding, QualityReport, assess_quality
 from homereach.motion.quality.likeness import unlike_repetitions
+from homereach.motion.quaternions import vertical
 from homereach.motion.reaching.results import Task
 from homereach.motion.recording import Recording, UnusableRecordingError
 from homereach.motion.repetitions.ranges import Repetition
@@ -17,6 +21,7 @@ from homereach.motion.session import count as counting
 from homereach.motion.session.calibrating import SHORTEST_EXERCISE_S, between, calibration_in
 from homereach.motion.session.count import Basis, Count
 from homereach.motion.session.known import Known
+from homereach.motion.session.limit import LimitReport, judge_limit
 
 LONGEST_SETTLING_S = 30  # more than this before a calibration may have been exercise
 
@@ -24,6 +29,10 @@ _PASSED_OVER = "What was done before the calibration has not been counted."
 _REUSED = "The calibration is that of an earlier session. It holds if no sensor was moved since."
 _UNCALIBRATED = "There was no calibration."
 _FALLBACK = "The range is the turn of one sensor, and {} not be measured. {}"
+_BEFORE_CALIBRATING = "The limit was passed before the calibration, perhaps in getting ready."
+_AT_A_GAP = "Samples are missing next to a pass, so the arm may have gone further."
+_OTHER_BASIS = "The angle is the turn of one sensor, which other joints may have added to."
+NEAR_A_GAP_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +45,12 @@ class SessionMeasures:
     calibration: Calibration | None  # found in this session, or else the earlier one
     joints: JointAngles | None
     gaps: tuple[tuple[float, float], ...]  # of the sensors that were counted with
+    limit: LimitReport | None = None  # if a safe limit applies
+    leans_deg: tuple[float | None, ...] = ()  # the trunk's, for each repetition
 
 
 def measure_session(recording: Recording, known: Known) -> SessionMeasures:
+    as_sent, recording = recording, without_knocks(recording)
     orientations = _orientations(recording)
     own = calibration_in(recording, known, orientations)
     calibration = own or known.earlier_calibration
@@ -58,7 +70,7 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
 
     count = _count(recording, known, calibration, joints, skip_s, orientations)
     quality = assess_quality(
-        recording,
+        as_sent,
         counted_with=count.sensors,
         calibration=calibration,
         joints=joints,
@@ -73,6 +85,11 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
     told = {warning for track in recording.tracks.values() for warning in track.warnings}
     warnings += [each for each in (*recording.warnings, *count.warnings) if each not in told]
     used = [track for name, track in recording.tracks.items() if name in count.sensors]
+    gaps = tuple(sorted({gap for track in used for gap in track.gaps}))
+    calibrated_s = skip_s[1] if skip_s else -np.inf
+    limit = judge_limit(recording, known, count, joints, orientations, calibrated_s)
+    if limit and own and known.begins_s is None:
+        limit = _with_earlier_passes(limit, recording, known, own)
     return SessionMeasures(
         count,
         metrics_vector(count.time_s, count.angle_deg, count.repetitions),
@@ -81,8 +98,65 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
         tuple(dict.fromkeys(warnings)),
         calibration,
         joints,
-        tuple(sorted({gap for track in used for gap in track.gaps})),
+        gaps,
+        limit and limit.doubting(*_angle_doubts(limit, known, count, quality, gaps)),
+        _leans_deg(count, known, orientations),
     )
+
+
+def _with_earlier_passes(
+    limit: LimitReport, recording: Recording, known: Known, calibration: Calibration
+) -> LimitReport:
+    """Exercise before a calibration is not counted, but it can still do harm."""
+    until_s = calibration.span_s[0] if calibration.span_s else 0
+    if until_s < SHORTEST_EXERCISE_S:
+        return limit
+    known = replace(
+        known,
+        calibration_announced=False,
+        earlier_calibration=calibration,
+        starts_s=tuple(at_s for at_s in known.starts_s if at_s < until_s),
+        span_s=None,
+    )
+    with suppress(UnusableRecordingError):
+        earlier = measure_session(between(recording, -np.inf, until_s), known)
+        was_exercise = until_s > LONGEST_SETTLING_S or earlier.count.reps > 1
+        if was_exercise and earlier.limit and earlier.limit.passes:
+            both = replace(limit, passes=earlier.limit.passes + limit.passes)
+            return both.doubting(_BEFORE_CALIBRATING)
+    return limit
+
+
+def _angle_doubts(
+    limit: LimitReport,
+    known: Known,
+    count: Count,
+    quality: QualityReport,
+    gaps: tuple[tuple[float, float], ...],
+) -> list[str]:
+    figures = {Figure.RANGE}
+    if count.basis in (Basis.JOINT, Basis.REACHING):
+        figures.add(Figure.JOINT_ANGLES)
+    doubts = [each.message for each in quality.findings if figures & set(each.doubts)]
+    if count.basis is Basis.SENSOR and (known.taught or not count.has_range):
+        doubts.append(_OTHER_BASIS)
+    if any(
+        start_s - NEAR_A_GAP_S < each.end_s and each.start_s < end_s + NEAR_A_GAP_S
+        for each in limit.passes
+        for start_s, end_s in gaps
+    ):
+        doubts.append(_AT_A_GAP)
+    return doubts
+
+
+def _leans_deg(count: Count, known: Known, orientations: Orientations) -> tuple[float | None, ...]:
+    """Where the chest's is the moving sensor, leaning is the exercise."""
+    done, stretches = count.repetitions, orientations.get(TRUNK)
+    if not stretches or count.of == TRUNK:
+        return (None,) * len(done)
+    time_s = np.concatenate([each.time_s for each in stretches])
+    ups = vertical(np.vstack([each.quat for each in stretches]))
+    return tuple(trunk_lean.leans_deg(time_s, ups, known.starts_s, done))
 
 
 def _unlike(count: Count, recording: Recording) -> list[Finding]:

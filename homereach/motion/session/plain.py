@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from homereach.motion.exercise import median_of_known
+from homereach.motion.limit_passes import overlaps
+from homereach.motion.session.limit import LimitReport
 from homereach.motion.session.measure import SessionMeasures
 
 
@@ -20,7 +22,25 @@ def figures(measures: SessionMeasures) -> dict[str, Any]:
         "taught": count.taught and asdict(count.taught),
         "sparc": median_of_known([each.sparc for each in reaches]),
         "trunk_compensation_deg": _trunk_lean_deg(measures),
+        "safe_limit": measures.limit and _limit(measures.limit),
     }
+
+
+def _limit(report: LimitReport) -> dict[str, Any]:
+    return {
+        "limit_deg": round(report.limit_deg, 1),
+        "passes": len(report.passes),
+        "peak_deg": report.peak_deg,
+        "doubt": report.doubt,
+    }
+
+
+def _repetitions(measures: SessionMeasures) -> list[dict[str, Any]]:
+    limit, rows = measures.limit, []
+    for each, lean_deg in zip(measures.count.repetitions, measures.leans_deg, strict=True):
+        judged = {"overextended": overlaps(each, limit.passes)} if limit else {}
+        rows.append(judged | asdict(each) | {"trunk_lean_deg": lean_deg})
+    return rows
 
 
 def _trunk_lean_deg(measures: SessionMeasures) -> float | None:
@@ -42,7 +62,8 @@ def _trunk_lean_deg(measures: SessionMeasures) -> float | None:
 def details(measures: SessionMeasures) -> dict[str, Any]:
     count, calibration = measures.count, measures.calibration
     return {
-        "repetitions": [asdict(repetition) for repetition in count.repetitions],
+        "repetitions": _repetitions(measures),
+        "limit_passes": [asdict(each) for each in measures.limit.passes] if measures.limit else [],
         "gaps": [{"start_s": start_s, "end_s": end_s} for start_s, end_s in measures.gaps],
         "quality": [asdict(finding) for finding in measures.quality.findings],
         "calibration": calibration and asdict(calibration.quality),

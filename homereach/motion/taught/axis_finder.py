@@ -1,5 +1,6 @@
 """Following an exercise whose axis nobody has shown."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,15 +22,21 @@ class AxisFinder(Follower):
     So this can tell range and count, but never that the plane was wrong.
     """
 
-    def __init__(self, exercise: TaughtExercise, wearing: Wearing, rate_hz: float) -> None:
-        super().__init__(exercise, wearing, rate_hz)
+    def __init__(
+        self,
+        exercise: TaughtExercise,
+        wearing: Wearing,
+        rate_hz: float,
+        proper_ups: Sequence[Floats] | None = None,
+    ) -> None:
+        super().__init__(exercise, wearing, rate_hz, proper_ups or [])
         self._axis = wearing.axis
         self._stepped: tuple[float, Floats] | None = None  # time and pose
         self._scatter = np.zeros((3, 3))
         self._turn, self._summed_turns = np.zeros(3), np.zeros(3)  # since the start
 
-    def set_start(self) -> None:
-        super().set_start()
+    def set_start(self, *, first: bool = False) -> None:
+        super().set_start(first=first)
         if not self.repetitions:  # what came before was getting into position
             self._scatter = np.zeros((3, 3))
             self._turn, self._summed_turns = np.zeros(3), np.zeros(3)

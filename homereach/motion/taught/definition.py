@@ -11,6 +11,8 @@ from homereach.errors import HomereachError
 from homereach.motion.body.segments import Side
 
 SMALLEST_RANGE_DEG, LARGEST_RANGE_DEG = 5, 300
+HIGHEST_LIMIT_PERCENT = 1000
+NO_LIMIT_PERCENT = 1e6  # of the stand-in for an exercise that was never taught
 
 
 def _of_unit_length(vector: tuple[float, ...]) -> tuple[float, ...]:
@@ -70,7 +72,7 @@ class TaughtExercise:
     target_hold_s: HoldSeconds = 0.0
     start_hold_s: HoldSeconds = 0.0
     range_tolerance_percent: Annotated[float, Field(gt=0, lt=50)] = 10.0
-    safe_limit_percent: Annotated[float, Field(ge=100, le=1000)] = 110.0
+    safe_limit_percent: Annotated[float, Field(ge=100, le=HIGHEST_LIMIT_PERCENT)] = 110.0
     plane_tolerance_deg: ToleranceDegrees = 15.0
     twist_tolerance_deg: ToleranceDegrees = 45.0
     pace_factor: Annotated[float, Field(gt=1, le=100)] = 2.0  # quicker or slower than shown
@@ -85,6 +87,10 @@ class TaughtExercise:
         return self.arc.range_deg * self.safe_limit_percent / 100
 
     @property
+    def has_limit(self) -> bool:
+        return self.safe_limit_percent < NO_LIMIT_PERCENT
+
+    @property
     def least_range_deg(self) -> float:
         """Anything smaller is no attempt at the exercise."""
         return max(4.0, 0.2 * self.arc.range_deg)
@@ -95,6 +101,12 @@ class TaughtExercise:
         if "range_deg" in changes:
             stored["arc"]["range_deg"] = changes.pop("range_deg")
         return self.from_json(stored | changes)
+
+    def limited_to(self, limit_deg: float, range_deg: float | None = None) -> Self:
+        """With that safe limit, and a target that is no further."""
+        range_deg = min(range_deg or self.arc.range_deg, limit_deg)
+        percent = min(max(100 * limit_deg / range_deg, 100), HIGHEST_LIMIT_PERCENT)
+        return self.prescribe(range_deg=range_deg, safe_limit_percent=percent)
 
     def to_json(self) -> dict[str, Any]:
         return dict(_ADAPTER.dump_python(self, mode="json"))

@@ -1,9 +1,12 @@
 """Follows poses through an exercise. The live and the stored form both count with this."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from homereach.motion.limit_passes import LimitPass, overlaps, with_counted
 from homereach.motion.recording import longest_bridge_s
 from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
 from homereach.motion.sampling import steps_since
@@ -11,12 +14,14 @@ from homereach.motion.taught.assessment import TaughtRepetition, assess
 from homereach.motion.taught.attempt import Attempt
 from homereach.motion.taught.cycle import Cycle
 from homereach.motion.taught.definition import TaughtExercise
+from homereach.motion.taught.limit_watch import LimitWatch
 from homereach.motion.taught.smoother import LAG_PERIODS, LAG_S, Smoother
 from homereach.motion.taught.split import Split, split
 from homereach.motion.taught.start import Start
 from homereach.motion.taught.start_search import StartSearch
 from homereach.motion.taught.wearing import Wearing
 from homereach.motion.units import Floats
+from homereach.motion.verdicts import Verdict
 
 LONGEST_REPETITION_S = 300  # with its holds; older poses are forgotten
 # A new start makes the rest of a piece be worked out again, so pieces are kept short.
@@ -26,7 +31,18 @@ LOWEST_FOLLOWING_HZ = 24  # still more than twice the fastest tremor
 
 
 class Follower:
-    def __init__(self, exercise: TaughtExercise, wearing: Wearing, rate_hz: float) -> None:
+    """`proper_ups` are the vertical in poses that the safe limit holds from, if they are lower.
+
+    By default that is the taught start, where today's sensor can tell it.
+    """
+
+    def __init__(
+        self,
+        exercise: TaughtExercise,
+        wearing: Wearing,
+        rate_hz: float,
+        proper_ups: Sequence[Floats] | None = None,
+    ) -> None:
         self.exercise = exercise
         self.repetitions: list[TaughtRepetition] = []
         self.start: Start | None = None
@@ -41,14 +57,28 @@ class Follower:
         self._lag_s = LAG_PERIODS / self._band_hz
         self._smoother: Smoother | None = None
         self._search: StartSearch | None = None  # unless the start was set by hand
-        self._start_here = False
+        self._start_here = self._begin_here = False
         self._time_s, self._poses = np.empty(0), np.empty((0, 4))
         self._rested_from_s = -np.inf
         self._last_foot: tuple[float, float] | None = None  # time and heading
+        if proper_ups is None:
+            proper_ups = [wearing.start_up] if wearing.knows_start else []
+        self.watch = LimitWatch(exercise.safe_limit_deg, rate_hz / self._every, wearing, proper_ups)
+        self._tops: list[tuple[TaughtRepetition, LimitPass]] = []  # of those found too large
+        self._judged = 0  # of the repetitions, against the passes
 
-    def set_start(self) -> None:
-        """Take the next pose as the start, whatever it looks like."""
+    @property
+    def limit_passes(self) -> tuple[LimitPass, ...]:
+        tops = (each for each in self._tops if each[1].peak_s >= self.watch.begun_s)
+        return tuple(with_counted(self.watch.passes, tops))
+
+    def set_start(self, *, first: bool = False) -> None:
+        """Take the next pose as the start, whatever it looks like. The safe limit stays.
+
+        With `first`, all before was getting ready, and the limit holds from this pose.
+        """
         self._start_here = True
+        self._begin_here |= first
 
     def feed(self, time_s: Floats, poses: Floats) -> Floats:
         """Take poses that are later than all before. Gives rows of time and travel, NaN in gaps."""
@@ -68,6 +98,10 @@ class Follower:
 
     def finish(self) -> None:
         """No more poses will follow on: count the repetition under way if it was halfway back."""
+        self._end_cycle()
+        self._judge_by_passes()
+
+    def _end_cycle(self) -> None:
         if self.cycle.rose_s < np.inf:
             self._close(self._time_s[-1])
         self.cycle = Cycle(self.exercise)
@@ -75,6 +109,7 @@ class Follower:
     def _begin_stretch(self, time_s: float, pose: Floats) -> None:
         """The heading is a new one after a gap, so the start has to be found again."""
         self.finish()
+        self.watch.lose_start(self.start, time_s)
         self._smoother = Smoother(pose, self._rate_hz / self._every, self._band_hz)
         self._search = StartSearch(self._wearing, time_s)
         self._time_s, self._poses = np.empty(0), np.empty((0, len(pose)))
@@ -98,6 +133,9 @@ class Follower:
                 no_way = self.latest.travel_deg[:count] < self.exercise.least_range_deg
                 astray = no_way & (self.latest.swing_deg[:count] > ASTRAY_DEG)
                 self.astray_s += int(astray.sum()) * self._every / self._rate_hz
+            if self.exercise.has_limit:
+                self.watch.see(time_s[row : row + count], poses[row : row + count], used)
+                self._judge_by_passes()
             row += count
         if self.start and self.start is not used:
             self.latest = split(self.start.turns_to(smooth[-1:]), self.start.wearing)
@@ -117,8 +155,20 @@ class Follower:
                 return row + 1
         return len(rows)
 
+    def _judge_by_passes(self) -> None:
+        """From a raised start, a repetition of the usual size may have passed the limit."""
+        for at in range(self._judged, len(self.repetitions)):
+            if overlaps(each := self.repetitions[at], self.watch.passes):
+                self.repetitions[at] = replace(each, overextended=True, verdict=Verdict.TOO_LARGE)
+        self._judged = len(self.repetitions)
+
     def _take_start(self, now_s: float, pose: Floats) -> None:
-        self.finish()
+        self._end_cycle()
+        if self._begin_here:
+            self._begin_here = False
+            self.watch.begin(now_s)
+        elif self._start_here and self.start:
+            self.watch.leave_start(self.start, pose)
         self.start, self.cycle = Start.at(pose, self._wearing), Cycle(self.exercise, low_deg=0.0)
         if self._start_here:  # after a gap, it is this pose that has to be found again
             self._start_here, self._search, self._wearing = False, None, self.start.wearing
@@ -140,8 +190,11 @@ class Follower:
             repetition = assess(attempt, self.start, self.exercise, self._rested_from_s)
             self.repetitions.append(repetition)
             self._rested_from_s = repetition.end_s
-            back = split(self.start.turns_to(attempt.poses[[attempt.last]]), self.start.wearing)
-            self.cycle.low_deg = float(back.travel_deg[0])
+            turns = self.start.turns_to(attempt.poses[[attempt.peak, attempt.last]])
+            peak_deg, self.cycle.low_deg = split(turns, self.start.wearing).travel_deg.tolist()
+            if repetition.overextended:
+                at_s = repetition.peak_s
+                self._tops.append((repetition, LimitPass(at_s, at_s, at_s, peak_deg)))
 
     def _renew_start(self, foot_s: float, foot: Floats) -> None:
         """The first repetition settles the start. From then on, it follows only drift."""

@@ -1,12 +1,11 @@
 """Feedback on a taught exercise while it is being done."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from homereach.errors import HomereachError
 from homereach.motion.calibration import Calibration
+from homereach.motion.limit_passes import LimitPass
 from homereach.motion.plausibility import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 from homereach.motion.recording import Track
 from homereach.motion.taught.assessment import TaughtRepetition
@@ -18,6 +17,7 @@ from homereach.motion.taught.follower import Follower
 from homereach.motion.taught.live_poses import LivePoses
 from homereach.motion.taught.session import Summary
 from homereach.motion.taught.wearing import Wearing
+from homereach.motion.units import Floats
 
 STALE_AFTER_S = 2.0
 
@@ -38,12 +38,15 @@ class Feedback:
     plane_error_deg: float | None = None
     correction: Correction | None = None
     past_safe_limit: bool = False  # at any sample since the feedback before
+    limit_passes: tuple[LimitPass, ...] = ()  # so far, counted as repetitions or not
+    start_raised_deg: float = 0.0  # so the safe limit is this much nearer than it was
 
 
 class LiveTracker:
     """Feed it samples as they come, in pieces of any length. Late ones are ignored.
 
-    `finds_axis` is for the stand-in of an exercise that was never taught.
+    `finds_axis` is for the stand-in of an exercise that was never taught. `proper_ups` are as for
+    `Follower`.
     """
 
     def __init__(
@@ -54,6 +57,7 @@ class LiveTracker:
         *,
         strap_unmoved: bool = False,
         finds_axis: bool = False,
+        proper_ups: Sequence[Floats] | None = None,
     ) -> None:
         if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
             raise HomereachError(
@@ -62,7 +66,8 @@ class LiveTracker:
         wearing = Wearing.today(exercise, calibration, strap_unmoved or finds_axis)
         self._exercise = exercise
         self._poses = LivePoses(exercise, wearing)
-        self._follower = (AxisFinder if finds_axis else Follower)(exercise, wearing, rate_hz)
+        kind = AxisFinder if finds_axis else Follower
+        self._follower = kind(exercise, wearing, rate_hz, proper_ups)
         self._reported = 0
 
     @property
@@ -73,15 +78,19 @@ class LiveTracker:
     def summary(self) -> Summary:
         return Summary.of(self._follower.repetitions, self._exercise)
 
-    def set_start(self) -> None:
-        """Take the pose of the next sample as the start. The count is kept."""
-        self._follower.set_start()
+    def set_start(self, *, first: bool = False) -> None:
+        """Take the pose of the next sample as the start. The count and the safe limit are kept.
+
+        With `first`, all before was getting ready, and the limit holds from this pose.
+        """
+        self._follower.set_start(first=first)
 
     def feed(self, pieces: Mapping[str, Track]) -> Feedback:
         """Take new samples of any of the sensors, by their names."""
-        travel_deg = self._follower.feed(*self._poses.update(pieces))[:, 1]
-        furthest_deg = float(np.fmax.reduce(travel_deg, initial=-np.inf))
-        return self._feedback(furthest_deg > self._exercise.safe_limit_deg)
+        watch = self._follower.watch
+        before = watch.passes[-1:]
+        self._follower.feed(*self._poses.update(pieces))
+        return self._feedback(watch.finder.is_past or watch.passes[-1:] not in ([], before))
 
     def finish(self) -> Feedback:
         """Call at the end, so that a last repetition with no rest after it is counted."""
@@ -98,6 +107,9 @@ class LiveTracker:
             set_number=min(count // exercise.repetitions + 1, exercise.sets),
             finished=tuple(follower.repetitions[self._reported :]),
             warnings=(*warnings, "Waiting for the chest sensor.") if stale else warnings,
+            past_safe_limit=went_too_far and not stale,
+            limit_passes=follower.limit_passes,
+            start_raised_deg=follower.watch.raised_deg,
         )
         self._reported = count
         start, now, cycle = follower.start, follower.latest, follower.cycle
@@ -115,5 +127,4 @@ class LiveTracker:
             plane_error_deg=None if now.swing_deg is None else float(now.swing_deg[-1]),
             correction=swing_correction(now, -1, start.wearing, exercise)
             or twist_correction(now, -1, exercise),
-            past_safe_limit=went_too_far or range_deg > exercise.safe_limit_deg,
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 from homereach.motion.calibration import Calibration
 from homereach.motion.exercise import Orientations
+from homereach.motion.limit_passes import LimitPass
 from homereach.motion.recording import Recording
 from homereach.motion.taught.assessment import TaughtRepetition
 from homereach.motion.taught.definition import TaughtExercise
@@ -20,6 +21,12 @@ from homereach.motion.units import Floats
 from homereach.motion.verdicts import Verdict, commonest
 
 NOTABLY_ASTRAY_S = 3
+
+_BY_GRAVITY = "The arm had not been seen in its start pose, so gravity alone gave the angle."
+_ANY_DIRECTION = (
+    "Without a calibration it is not known how the sensor was strapped on, so the arm may have "
+    "gone in another direction than was taught."
+)
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,8 @@ class TaughtSession:
     warnings: tuple[str, ...]
     time_s: Floats = field(compare=False, repr=False)
     angle_deg: Floats = field(compare=False, repr=False)  # the travel; NaN while there is no start
+    limit_passes: tuple[LimitPass, ...] = ()  # counted as repetitions or not
+    limit_doubts: tuple[str, ...] = ()
 
 
 def measure_taught(
@@ -85,12 +94,14 @@ def measure_taught(
     strap_unmoved: bool = False,
     starts_s: Iterable[float] = (),
     orientations: Orientations | None = None,
+    begins_s: float | None = None,
 ) -> TaughtSession:
     """Measure a whole session.
 
     With `includes_calibration`, the calibration was found in this recording, and is passed over.
     `strap_unmoved` says that the sensor has stayed on since the teaching, so that no calibration is
     needed to judge the plane. `starts_s` are the times at which the start pose was set again.
+    The safe limit is not judged before `begins_s`, which is one of them.
     """
     wearing = Wearing.today(exercise, calibration, strap_unmoved)
     sensors = Sensors.choose(exercise, wearing, recording.tracks)
@@ -99,14 +110,8 @@ def measure_taught(
     follower = Follower(exercise, wearing, 1 / tracks[0].period_s)
 
     first = int(np.searchsorted(time_s, calibrated_s(calibration, includes_calibration)[1]))
-    restarts = {row for row in np.searchsorted(time_s, list(starts_s)).tolist() if row >= first}
-    trace = [np.empty((0, 2))]
-    for begin, stop in pairwise(sorted({first, *restarts, len(time_s)})):
-        if begin in restarts:
-            follower.set_start()
-        trace.append(follower.feed(time_s[begin:stop], poses[begin:stop]))
-    follower.finish()
-    traced_s, travel_deg = np.vstack(trace).T
+    later_s = [at_s for at_s in starts_s if np.searchsorted(time_s, at_s) >= first]
+    traced_s, travel_deg = follow(follower, time_s[first:], poses[first:], later_s, begins_s).T
 
     warnings = [
         *recording.warnings,
@@ -120,7 +125,32 @@ def measure_taught(
         warnings=tuple(dict.fromkeys([*warnings, *_why_so_few(follower)])),
         time_s=traced_s,
         angle_deg=travel_deg,
+        limit_passes=follower.limit_passes,
+        limit_doubts=(*limit_doubts(follower), *(() if wearing.aligned else [_ANY_DIRECTION])),
     )
+
+
+def follow(
+    follower: Follower,
+    time_s: Floats,
+    poses: Floats,
+    starts_s: Iterable[float],
+    begins_s: float | None,
+) -> Floats:
+    """Through all the poses. Gives rows of time and travel."""
+    restarts = set(np.searchsorted(time_s, list(starts_s)).tolist())
+    first = None if begins_s is None else int(np.searchsorted(time_s, begins_s))
+    trace = [np.empty((0, 2))]
+    for begin, stop in pairwise(sorted({0, *restarts, len(time_s)})):
+        if begin in restarts:
+            follower.set_start(first=begin == first)
+        trace.append(follower.feed(time_s[begin:stop], poses[begin:stop]))
+    follower.finish()
+    return np.vstack(trace)
+
+
+def limit_doubts(follower: Follower) -> tuple[str, ...]:
+    return (_BY_GRAVITY,) if follower.watch.passed_without_start else ()
 
 
 def _why_so_few(follower: Follower) -> list[str]:

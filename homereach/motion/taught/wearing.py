@@ -18,6 +18,8 @@ from homereach.motion.taught.definition import TaughtExercise
 from homereach.motion.units import Floats
 
 LIMBS = (UPPER_ARM, FOREARM, HAND)
+HANGING_DEG = 20
+LEVEL_DEG = 40  # an axis nearer the vertical than this leaves gravity too little to tell
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,17 @@ class Wearing:
     def knows_facing(self) -> bool:
         """Whether both sensors can tell where the person faces, which relates their headings."""
         return self.aligned and self.forward is not None and self.chest_front is not None
+
+    @property
+    def is_level(self) -> bool:
+        return bool(abs(self.axis @ self.start_up) > np.cos(np.radians(LEVEL_DEG)))
+
+    @property
+    def knows_start(self) -> bool:
+        """Whether `start_up` holds today. A strap turned round a hanging limb leaves it alone."""
+        if self.aligned or self.limb is None:
+            return self.aligned
+        return bool(-self.limb @ self.start_up > np.cos(np.radians(HANGING_DEG)))
 
     def levelled(self, start_up: Floats) -> Self:
         """Tipped by the least turn that puts the vertical where it is found in the start pose."""

@@ -1,8 +1,8 @@
 """An archived session as a recording, with what the database knows that bears on it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Self
 
 from sqlalchemy import Select, select
@@ -13,12 +13,20 @@ from homereach.motion.recording import Recording
 from homereach.motion.session import Known
 from homereach.outcomes.plans import PlanVersion, in_force
 from homereach.outcomes.prescription import Prescribed
-from homereach.protocol.packet import EVERYDAY_SENSORS
-from homereach.store import care, tracks
+from homereach.protocol.packet import EVERYDAY_SENSORS, SESSION_START
+from homereach.store import care, inbox, tracks
 from homereach.store.archive import Archive
 from homereach.store.clock import Source, read_clocks
 from homereach.store.database import Database, Transaction
-from homereach.store.tables import ExerciseSession, Patient, SessionResult, ShownExercise
+from homereach.store.inbox import Received
+from homereach.store.tables import (
+    ExerciseSession,
+    InboxPacket,
+    Patient,
+    SessionResult,
+    ShownExercise,
+    Stage,
+)
 from homereach.store.tables.sessions import NamedBy
 from homereach.times import to_epoch_us
 from homereach_analytics import prescribing
@@ -27,6 +35,8 @@ from homereach_analytics import prescribing
 SAME_WEAR = timedelta(minutes=30)
 # Whoever starts and ends a session may do so this long before and after the sensors run.
 LONGEST_IDLE_END_S = 10
+
+_OTHER_ARM = "The session is of the {} arm, but only the other arm's ring or band recorded it."
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,13 @@ class ArchivedSession:
     shown: Mapping[str, ShownExercise]  # by name, as each had been shown by then
     same_wear: Collection[str]  # this session, and the earlier ones of its strapping
     prescribed: Prescribed | None = None
+    is_guided: bool = False  # by the app, which marks where the exercise begins
+    heard_at: datetime | None = None  # when its newest packet came
+
+    @property
+    def angle_doubts(self) -> list[str]:
+        """Those that the samples alone do not show."""
+        return [_OTHER_ARM.format(self.known.side)] if self.worn_on_other_arm else []
 
     def named(self, exercise: str | None) -> Self:
         """With all that was taught and planned under that name."""
@@ -47,23 +64,47 @@ class ArchivedSession:
         taught, prescribed = prescribing.of_session(exercise, definition, self.plan)
         unmoved = shown is not None and shown.session_id in self.same_wear
         known = replace(self.known, exercise=exercise, taught=taught, strap_unmoved=unmoved)
+        known = replace(known, safe_limit_deg=prescribed.safe_limit_deg if prescribed else None)
         return replace(self, known=known, prescribed=prescribed)
 
 
 def load(database: Database, archive: Archive, session_id: str) -> ArchivedSession | None:
     """None if it is back in the inbox, or has been merged into another."""
     with database.reading() as tx:
-        row = tx.get(ExerciseSession, session_id, options=[selectinload(ExerciseSession.sources)])
-        if row is None or row.archive_file is None:
+        row = _row(tx, session_id)
+    if row is None or row.archive_file is None:
+        return None
+    return _of_packets(database, row, archive.read(row.archive_file))
+
+
+def load_so_far(database: Database, session_id: str) -> ArchivedSession | None:
+    """One that is still receiving, from the inbox. None of any other."""
+    with database.reading() as tx:
+        if (row := _row(tx, session_id)) is None or row.archive_file is not None:
             return None
-        clocks = read_clocks(tx, _sources(row))
+        own = select(InboxPacket.id).filter_by(
+            patient_id=row.patient_id, stage=Stage.GROUPED, session_id=session_id
+        )
+        packets = inbox.load(tx, tx.scalars(own).all())
+    return _of_packets(database, row, packets) if packets else None
+
+
+def _row(tx: Transaction, session_id: str) -> ExerciseSession | None:
+    return tx.get(ExerciseSession, session_id, options=[selectinload(ExerciseSession.sources)])
+
+
+def _of_packets(
+    database: Database, row: ExerciseSession, packets: Sequence[Received]
+) -> ArchivedSession:
+    with database.reading() as tx:
+        clocks = read_clocks(tx, {each.key[:2] for each in packets})
         stated = row.side in ("left", "right") and row.side
         side = stated or tx.get_one(Patient, row.patient_id).affected_side
         shown = {each.name: each for each in tx.scalars(_shown_before(row))}
         plan = in_force(care.plans(tx, [row.patient_id])[row.patient_id], row.started_at)
         earlier = [row, *_same_wear_before(tx, row)]
         calibration = earlier_calibration(earlier[1:], side)
-    packets, origin_us = archive.read(row.archive_file), to_epoch_us(row.started_at)
+    origin_us = to_epoch_us(row.started_at)
     events_s = [
         (each.packet.fields, (clocks[each.key[:2]].epoch_us(each.packet.t_us) - origin_us) / 1e6)
         for each in packets
@@ -83,7 +124,17 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
     )
     other_arm, same_wear = _is_of_other_arm(recording, side), {each.id for each in earlier}
     session = ArchivedSession(row, recording, known, other_arm, plan, shown, same_wear)
+    session = replace(
+        session,
+        is_guided=any(is_of_the_app(fields) for fields, _ in events_s),
+        heard_at=max(each.received_at for each in packets),
+    )
     return session.named(None if row.named_by == NamedBy.MODEL else row.exercise)
+
+
+def is_of_the_app(event: Mapping[str, object]) -> bool:
+    """Only the app's start says whether a wearable is to join."""
+    return event.get("event") == SESSION_START and "wearable" in event
 
 
 def soon_after(row: ExerciseSession) -> Select[str]:

@@ -10,7 +10,7 @@ from homereach.store import inbox, ledger, work
 from homereach.store.archive import Archive
 from homereach.store.session_queries import has_late_packets
 from homereach.store.tables import ExerciseSession, SessionStatus, StreamWindow
-from homereach_analytics import inbox_view, pacing, reopening, session_rows
+from homereach_analytics import inbox_view, pacing, reopening, session_rows, watching
 from homereach_analytics.everyday import files, lending
 from homereach_analytics.everyday.windows import Window
 from homereach_analytics.groups import Group
@@ -36,7 +36,21 @@ def assemble(job: work.Job, archive: Archive, settings: Settings) -> datetime | 
             next_looks.append(job.now + SETTLING)
         else:
             _finish(job, archive, session, group, window)
+            continue
+        if not job.now < closes_at <= job.now + SETTLING:
+            _have_watched(job, session, group)
     return min(next_looks, default=None)
+
+
+def _have_watched(job: work.Job, session: ExerciseSession, group: Group) -> None:
+    """A session that stays open is judged against its safe limit whenever it has grown."""
+    if not (session.samples and any(header.fresh for header in group.members)):
+        return
+    with job.database.reading() as tx:
+        has_limit = watching.may_have_limit(tx, session)
+    if has_limit:
+        with job.writing() as tx:
+            work.mark_due(tx, work.Kind.MEASURE, [session.id], job.now)
 
 
 def _view_with_reopened(job: work.Job, archive: Archive) -> inbox_view.InboxView:

@@ -9,12 +9,14 @@ from datetime import datetime, timedelta
 from sqlalchemy import exists, select
 
 from homereach.store import work
+from homereach.store.database import Database
 from homereach.store.tables import Assignment, InboxPacket, Stage, Work
 from homereach.times import from_epoch_us, to_epoch_us
 
 PERIOD_S = 45
 TURNS_A_SUM = 13  # nearly ten minutes: goals and alerts look at whole days
 LONGEST_PAUSE = timedelta(seconds=15)
+TIME_TO_PLACE = timedelta(seconds=3)
 
 
 def own_second(subject: str, period_s: int) -> int:
@@ -39,6 +41,13 @@ def summing_up_after(patient_id: str, at: datetime) -> datetime:
 def _next(second: int, period_s: int, after: datetime) -> datetime:
     soonest_s = to_epoch_us(after) // 10**6 + 1
     return from_epoch_us((soonest_s + (second - soonest_s) % period_s) * 10**6)
+
+
+def hurry_at(database: Database, patient_id: str, at: datetime) -> None:
+    """The patient's devices have a turn by then."""
+    worn = select(Assignment.device_id).filter_by(patient_id=patient_id, ended_at=None)
+    with database.writing() as tx:
+        work.mark_due(tx, work.Kind.PLACE, tx.scalars(worn).all(), at)
 
 
 def hurry(job: work.Job, arrived_by: datetime) -> bool:

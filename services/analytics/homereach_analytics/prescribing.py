@@ -1,18 +1,18 @@
 """What was asked of a session: the plan of its time, over what was taught."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from homereach.motion import stars
+from homereach.motion.limit_passes import overlaps
 from homereach.motion.repetitions.ranges import Repetition
-from homereach.motion.session import Count
+from homereach.motion.session import Count, SessionMeasures
 from homereach.motion.taught import TaughtExercise, TaughtRepetition
 from homereach.motion.verdicts import Verdict
 from homereach.outcomes import prescription
-from homereach.outcomes.plans import PlannedExercise, PlanVersion
+from homereach.outcomes.plans import USUAL_MAX_TRUNK_LEAN_DEG, PlannedExercise, PlanVersion
 from homereach.outcomes.prescription import Judged, Prescribed
-
-_HIGHEST_LIMIT_PERCENT = 1000
 
 
 def of_session(
@@ -30,13 +30,51 @@ def of_session(
     return taught, Prescribed(version, reps, taught.arc.range_deg, round(taught.safe_limit_deg, 1))
 
 
-def judge(count: Count, prescribed: Prescribed) -> Judged:
-    judged = prescription.judge(prescribed, _reached_deg(count))
-    return (
-        replace(judged, overextended_reps=count.taught.overextended_reps)
-        if count.taught
-        else judged
-    )
+def only_exercise(plan: PlanVersion | None) -> str | None:
+    """The one that a session without a name is taken for."""
+    return plan.plan.exercises[0].exercise if plan and len(plan.plan.exercises) == 1 else None
+
+
+def most_lean_deg(planned: PlannedExercise | None) -> float:
+    return (planned and planned.max_trunk_lean_deg) or USUAL_MAX_TRUNK_LEAN_DEG
+
+
+@dataclass(frozen=True)
+class Faults:
+    """What earns nothing towards stars. The lists have an entry for each repetition."""
+
+    past_limit: list[bool]
+    leaning: list[bool]
+    uncounted_passes: int
+
+    @classmethod
+    def of(cls, measures: SessionMeasures, planned: PlannedExercise | None) -> "Faults":
+        done, passes = measures.count.repetitions, measures.limit.passes if measures.limit else ()
+        return cls(
+            [overlaps(each, passes) for each in done],
+            [(lean_deg or 0) > most_lean_deg(planned) for lean_deg in measures.leans_deg],
+            sum(not overlaps(each, done) for each in passes),
+        )
+
+    @property
+    def harmless(self) -> list[bool]:
+        return [not any(both) for both in zip(self.past_limit, self.leaning, strict=True)]
+
+    @property
+    def harmless_share(self) -> float:
+        """Of the movements, for stars that go by time."""
+        movements = len(self.harmless) + self.uncounted_passes
+        return sum(self.harmless) / movements if movements else 1.0
+
+
+def judge(measures: SessionMeasures, prescribed: Prescribed) -> Judged:
+    """Whether a repetition passed the limit is settled by the passes, and not by its own size."""
+    faults, limit_deg = Faults.of(measures, None), prescribed.safe_limit_deg or inf
+    reached_deg = [
+        inf if is_past else min(deg, limit_deg)
+        for deg, is_past in zip(_reached_deg(measures.count), faults.past_limit, strict=True)
+    ]
+    return prescription.judge(prescribed, reached_deg, faults.uncounted_passes)
 
 
 def proper_repetitions(count: Count, prescribed: Prescribed | None) -> list[bool]:
@@ -68,6 +106,4 @@ def _as_planned(taught: TaughtExercise, planned: PlannedExercise) -> TaughtExerc
     limit_deg = planned.safe_limit_deg or max(
         taught.safe_limit_deg, range_deg * taught.safe_limit_percent / 100
     )
-    range_deg = min(range_deg, limit_deg)
-    percent = min(100 * limit_deg / range_deg, _HIGHEST_LIMIT_PERCENT)
-    return taught.prescribe(**changes, range_deg=range_deg, safe_limit_percent=max(percent, 100))
+    return taught.prescribe(**changes).limited_to(limit_deg, range_deg)

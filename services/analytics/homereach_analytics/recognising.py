@@ -1,7 +1,7 @@
 """What a model makes of a session: its name, whether it was the one prescribed, and its stars."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from homereach.learn import recognition, scoring
 from homereach.learn.adaptation import Adaptation
@@ -9,8 +9,9 @@ from homereach.learn.model import Model, for_clinic
 from homereach.learn.recognition import Recognition
 from homereach.motion import stars
 from homereach.motion.quality import Figure
-from homereach.motion.session import Count
+from homereach.motion.session import Count, SessionMeasures
 from homereach.motion.session.calibrating import after_calibration
+from homereach.outcomes.plans import PlannedExercise
 from homereach.store import work
 from homereach.store.tables import Patient, SessionResult
 from homereach.store.tables.enrolments import Enrolment
@@ -52,7 +53,10 @@ def name_for(session: ArchivedSession, found: Recognition | None) -> str | None:
 
 
 def add_to(
-    result: SessionResult, session: ArchivedSession, count: Count, found: Recognition | None
+    result: SessionResult,
+    session: ArchivedSession,
+    measures: SessionMeasures,
+    found: Recognition | None,
 ) -> None:
     exercise, planned = session.known.exercise, _planned(session)
     instead = found and session.row.named_by == NamedBy.DEVICE and found.other_than(exercise)
@@ -60,18 +64,24 @@ def add_to(
         names = (str(each).replace("_", " ") for each in (exercise, instead))
         result.warnings = [_LOOKS_OTHERWISE.format(*names), *result.warnings]
         result.doubtful = sorted({*result.doubtful, Figure.RANGE})  # it may be another's range
-    tally = None if instead else _tally(result, session, count, found)
+    faults = prescribing.Faults.of(measures, _asked_of(session))
+    tally = None if instead else _tally(result, session, measures.count, found, faults)
     unplanned = exercise and planned and exercise not in planned
     result.figures = result.figures | {
         "recognition": found and found.summary(),
         "differs_from_prescribed": bool(instead or unplanned),
         "stars": tally and tally.stars,
         "stars_judged": tally and asdict(tally),
+        "leaning_reps": sum(faults.leaning) if any(measures.leans_deg) else None,
     }
 
 
 def _tally(
-    result: SessionResult, session: ArchivedSession, count: Count, found: Recognition | None
+    result: SessionResult,
+    session: ArchivedSession,
+    count: Count,
+    found: Recognition | None,
+    faults: prescribing.Faults,
 ) -> stars.Tally | None:
     known, prescribed = session.known, session.prescribed
     only_calibrated = result.calibration and not known.exercise and not count.reps
@@ -82,12 +92,18 @@ def _tally(
     if not count.taught and (
         timed := scoring.by_time(session.recording, known.exercise, found, planned_s)
     ):
-        return timed
+        return replace(timed, proper=round(timed.proper * faults.harmless_share, 1))
     needs_range = prescribed and (prescribed.target_deg or prescribed.safe_limit_deg)
     if needs_range and count.has_range and Figure.RANGE in result.doubtful:
         return None
-    proper = prescribing.proper_repetitions(count, prescribed)
+    judged = zip(prescribing.proper_repetitions(count, prescribed), faults.harmless, strict=True)
+    proper = list(map(all, judged))
     return stars.of_repetitions(proper, prescribed.reps if prescribed else None)
+
+
+def _asked_of(session: ArchivedSession) -> PlannedExercise | None:
+    exercise = session.known.exercise or prescribing.only_exercise(session.plan)
+    return session.plan.plan.find(exercise) if session.plan else None
 
 
 def _planned(session: ArchivedSession) -> set[str]:

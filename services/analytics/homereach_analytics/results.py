@@ -8,8 +8,6 @@ from homereach.store.tables import SessionResult
 from homereach_analytics import prescribing, traces
 from homereach_analytics.archived_session import ArchivedSession
 
-_OTHER_ARM = "The session is of the {} arm, but only the other arm's ring or band recorded it."
-
 
 def unusable(problem: str) -> SessionResult:
     nothing = dict.fromkeys(("reps", "rom_deg", "calibration", "arm"))
@@ -26,11 +24,11 @@ def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionRes
     miscounted = any(Figure.COUNT in each.doubts and each.code != Code.GAP for each in findings)
     warnings = plain.reasons(measures)
     if session.worn_on_other_arm:
-        warnings.insert(0, _OTHER_ARM.format(session.known.side))
+        warnings.insert(0, session.angle_doubts[0])
         doubtful |= {Figure.COUNT, Figure.RANGE}
         miscounted = True
     own = measures.calibration is not session.known.earlier_calibration and measures.calibration
-    judged = session.prescribed and asdict(prescribing.judge(count, session.prescribed))
+    judged = session.prescribed and asdict(prescribing.judge(measures, session.prescribed))
     trace = traces.trace_of(count.time_s, count.angle_deg)
     return SessionResult(
         reps=count.reps,

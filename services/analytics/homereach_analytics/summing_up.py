@@ -58,7 +58,7 @@ def _session_facts(session: MeasuredSession) -> facts.SessionFacts:
         session.trusted_range_deg,
         start_deg=peak_deg - session.rom_deg if peak_deg is not None and session.rom_deg else 0.0,
         taught_limit_deg=judged.get("safe_limit_deg") if figures.get("taught") else None,
-        overextended_reps=0 if "range" in doubtful else judged.get("overextended_reps", 0),
+        overextended_reps=judged.get("overextended_reps", 0),
         trunk_lean_deg=None
         if "joint_angles" in doubtful
         else figures.get("trunk_compensation_deg"),

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from homereach.motion.calibration.result import Quality
+from homereach.motion.limit_passes import LimitPass
 from homereach.motion.metrics_vector import MetricsVector
 from homereach.motion.quality import Figure, Finding
 from homereach.motion.reaching.results import Trial
@@ -45,6 +46,13 @@ class Recognised(Answer):
     model: str
 
 
+class SafeLimit(Answer):
+    limit_deg: float
+    passes: int = Field(description="Excursions past it, counted as repetitions or not.")
+    peak_deg: float | None = Field(description="Of the furthest pass.")
+    doubt: str | None = Field(description="Why the angle of the passes may be wrong.")
+
+
 class SessionSummary(Answer):
     id: str
     patient_id: str
@@ -78,6 +86,12 @@ class SessionSummary(Answer):
     metrics: MetricsVector | None = None
     taught: Summary | None = None
     prescription: Judged | None = Field(default=None, description="By the plan of its time.")
+    safe_limit: SafeLimit | None = Field(
+        default=None, description="Null without a limit, and in results of algorithm version 1."
+    )
+    leaning_reps: int | None = Field(
+        default=None, description="With more lean than the plan allows; null if none is measured."
+    )
     stars: int | None = Field(default=None, ge=0, le=5, description="Null while in doubt.")
     stars_judged: Tally | None = None
     recognition: Recognised | None = Field(default=None, description="If a model fits the kit.")
@@ -98,6 +112,8 @@ class Repetition(Answer):
     end_s: float
     range_deg: float
     peak_deg: float | None = None
+    overextended: bool | None = Field(default=None, description="It passed the safe limit.")
+    trunk_lean_deg: float | None = Field(default=None, description="From the posture at the start.")
 
     # Of a taught exercise.
     percent: float | None = None
@@ -107,7 +123,6 @@ class Repetition(Answer):
     plane_error_deg: float | None = None
     twist_deg: float | None = None
     correction: Correction | None = None
-    overextended: bool | None = None
     verdict: Verdict | None = None
     published: PublishedFigures | None = None
 
@@ -133,6 +148,7 @@ class SessionDetail(SessionSummary):
     """Times are in seconds from `started_at`."""
 
     repetitions: list[Repetition] = []
+    limit_passes: list[LimitPass] = []
     gaps: list[Gap] = []
     trace: Trace | None = None
     quality: list[Finding] = []

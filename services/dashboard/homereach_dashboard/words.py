@@ -154,14 +154,6 @@ def outcome(session: Record) -> str:
     return ", ".join(parts) + (" (doubtful)" if session["doubtful"] else "")
 
 
-def past_the_limit(session: Record) -> str | None:
-    """As for the alert, a doubtful range says nothing of the limit."""
-    reps = (session["prescription"] or {}).get("overextended_reps")
-    if not reps or "range" in session["doubtful"]:
-        return None
-    return f"{count(reps, 'repetition')} past the safe limit"
-
-
 def session_title(session: Record, time_zone: str) -> str:
     return f"{when(session['started_at'], time_zone)} · {exercise(session)} · {outcome(session)}"
 

@@ -43,14 +43,16 @@ def read(tx: Transaction, patient_id: str, start: Received) -> Brief:
     side = side if side in ("left", "right") else tx.get_one(Patient, patient_id).affected_side
     same_wear = _same_wear(tx, patient_id, start)
     plan = in_force(care.plans(tx, [patient_id])[patient_id], start.received_at)
-    shown = care.taught(tx, patient_id).get(exercise or "")
+    is_lesson = archived_session.is_of_the_app(start.packet.fields)
+    meant = exercise or (None if is_lesson else prescribing.only_exercise(plan))
+    shown = care.taught(tx, patient_id).get(meant or "")
     definition = shown.definition if shown else None
-    taught, prescribed = prescribing.of_session(exercise, definition, plan)
+    taught, prescribed = prescribing.of_session(meant, definition, plan)
     return Brief(
         side,
         exercise,
         taught,
-        plan.plan.find(exercise) if plan else None,
+        plan.plan.find(meant) if plan else None,
         prescribed,
         list(wearables.for_exercise(tx, patient_id)),
         archived_session.earlier_calibration(same_wear, side),

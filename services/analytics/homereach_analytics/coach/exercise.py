@@ -8,14 +8,23 @@ from math import hypot, inf, pi
 import numpy as np
 
 from homereach.errors import HomereachError
-from homereach.live.feedback import StaffFeedback, Stage
+from homereach.live.feedback import Fault, StaffFeedback, Stage
 from homereach.motion import stars
+from homereach.motion.body.segments import TRUNK
 from homereach.motion.calibration import Calibration, Verdict
+from homereach.motion.live_lean import LiveLean
 from homereach.motion.recording import Recording, Track
 from homereach.motion.session import Known, calibration_in
 from homereach.motion.session.calibrating import between
-from homereach.motion.taught import Feedback, LiveTracker, TaughtExercise, untaught
+from homereach.motion.taught import (
+    Feedback,
+    LiveTracker,
+    TaughtExercise,
+    TaughtRepetition,
+    untaught,
+)
 from homereach.motion.taught.live_arm import LiveArm
+from homereach.motion.taught.wearing import segment_axes
 from homereach.motion.units import Floats
 from homereach.outcomes.prescription import is_proper
 from homereach_analytics import prescribing
@@ -32,7 +41,10 @@ class LiveExercise:
     def __init__(self, brief: Brief, session: str | None = None) -> None:
         self.brief, self.session = brief, session
         self.stage: Stage = "waiting"
-        self._announced = False
+        self.sensor = ""  # the one that is followed
+        self._announced = self._has_begun = False
+        self._lean: LiveLean | None = None
+        self._faults: list[Fault | None] = []  # of each repetition
         self._unfollowed: defaultdict[str, list[Track]] = defaultdict(list)
         self._tracker: LiveTracker | None = None
         self._latest: Feedback | None = None
@@ -48,12 +60,18 @@ class LiveExercise:
         if self._tracker and not self._tracker.repetitions:
             self._tracker, self._latest, self.stage = None, None, "calibrating"
 
-    def set_start(self) -> None:
+    def set_start(self, *, first: bool = False) -> None:
+        """Only the start that ends the getting ready places the safe limit."""
+        begins = (first and not self._has_begun) or self.stage == "calibrating"
         if self._unfollowed:
             self._begin()
-        self._announced = False
+        self._announced, self._has_begun = False, self._has_begun or begins
         if self._tracker:
-            self._tracker.set_start()
+            self._tracker.set_start(first=begins)
+        if self._lean:
+            self._lean.set_upright()
+        if begins:
+            self._too_far_s = -inf
 
     def feed(self, pieces: Mapping[str, Track]) -> None:
         for piece in pieces.values():
@@ -62,6 +80,9 @@ class LiveExercise:
             if piece.gyr is not None and _speed_rads(piece.gyr[-10:]) > STILL_RADS:
                 self._moved_s = self._at_s
         self._arm.update(pieces)
+        if TRUNK in pieces and self.sensor != TRUNK:
+            self._lean = self._lean or LiveLean(pieces[TRUNK].rate_hz)
+            self._lean.update(pieces[TRUNK])
         if self._tracker:
             self._note(self._tracker.feed(pieces))
         elif not self._problem:
@@ -110,7 +131,13 @@ class LiveExercise:
             proper = list(map(prescribing.is_done_as_taught, done))
         else:
             proper = [not prescribed or is_proper(prescribed, each.range_deg) for each in done]
+        proper = [good and not fault for good, fault in zip(proper, self._faults, strict=True)]
         return {
+            "limit_passes": len(now.limit_passes),
+            "start_raised_deg": _rounded(now.start_raised_deg),
+            "leaning": self.stage != "ended"
+            and self._leans(self._lean.now_deg if self._lean else 0),
+            "last_fault": self._faults[-1] if done else None,
             "count": now.count,
             "stars": stars.of_repetitions(proper, prescribed.reps if prescribed else None).stars,
             "range_deg": _rounded(now.range_deg),
@@ -126,8 +153,17 @@ class LiveExercise:
 
     def _note(self, feedback: Feedback) -> None:
         self._latest = feedback
+        self._faults += map(self._fault_of, feedback.finished)
         if feedback.past_safe_limit:
             self._too_far_s = self._at_s
+
+    def _fault_of(self, repetition: TaughtRepetition) -> Fault | None:
+        leant = self._leans(self._lean.during_deg(repetition) if self._lean else 0)
+        return "safe_limit" if repetition.overextended else "trunk_lean" if leant else None
+
+    def _leans(self, lean_deg: float | None) -> bool:
+        allowed_deg = prescribing.most_lean_deg(self.brief.planned)
+        return self.sensor != TRUNK and (lean_deg or 0) > allowed_deg
 
     def _begin(self) -> None:
         heard = Recording({name: joined(own) for name, own in self._unfollowed.items()})
@@ -141,18 +177,28 @@ class LiveExercise:
         try:
             exercise = self._to_follow(heard.tracks)
             rate_hz = heard.tracks[exercise.sensor].rate_hz
+            calibration = self._calibration or self.brief.earlier_calibration
+            self.sensor = exercise.sensor
             self._tracker = LiveTracker(
                 exercise,
                 rate_hz,
-                self._calibration or self.brief.earlier_calibration,
+                calibration,
                 strap_unmoved=self.brief.strap_unmoved,
                 finds_axis=self.brief.taught is None,
+                proper_ups=None if self.brief.taught else self._hanging(exercise, calibration),
             )
         except HomereachError as error:
             self._problem = f"This session cannot be followed live. {error}"
             return
         heard = between(heard, self._at_s - WARM_UP_S, inf) if self._announced else heard
         self._note(self._tracker.feed(heard.tracks))
+
+    def _hanging(self, stand_in: TaughtExercise, calibration: Calibration | None) -> list[Floats]:
+        """The vertical with the arm hanging, if the exercise rises from there."""
+        if not untaught.starts_hanging(self.brief.exercise):
+            return []
+        up, _ = segment_axes(calibration, stand_in.sensor)
+        return [np.array(stand_in.arc.start_up) if up is None else up]
 
     def _to_follow(self, tracks: Mapping[str, Track]) -> TaughtExercise:
         """As in the stored result, a taught exercise without its sensor counts as untaught."""

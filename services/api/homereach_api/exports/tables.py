@@ -60,6 +60,13 @@ def _of_session(record: Record, session: SessionSummary) -> Row:
 def _sessions(record: Record) -> Iterator[Row]:
     for session in record.sessions:
         judged = asdict(session.prescription) if session.prescription else {}
+        if limit := session.safe_limit:
+            judged |= {
+                "safe_limit_deg": limit.limit_deg,
+                "limit_passes": limit.passes,
+                "limit_peak_deg": limit.peak_deg,
+                "limit_doubt": limit.doubt,
+            }
         yield judged | _of_session(record, session) | {"prescribed_reps": judged.get("reps")}
 
 
@@ -102,7 +109,9 @@ TABLES = {
             (_TEXTS, "doubts"),
             (_TEXT, "status named_by algorithm_version"),
             (_MOMENT, "ended_at"),
-            (_WHOLE, "samples"),
+            (_WHOLE, "samples limit_passes leaning_reps"),
+            (_REAL, "safe_limit_deg limit_peak_deg"),
+            (_TEXT, "limit_doubt"),
         ),
     ),
     "repetitions": Table(
@@ -115,6 +124,7 @@ TABLES = {
             (_FLAG, "holds_met overextended"),
             (_TEXT, "verdict"),
             *_TRUST,
+            (_REAL, "trunk_lean_deg"),
         ),
     ),
     "arm-use-days": Table(

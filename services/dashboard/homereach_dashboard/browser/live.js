@@ -6,6 +6,7 @@ const HANGING = [0, 0, -1];
 const SILENT_MS = 3000;
 const RETRY_MS = 500;
 const STAGES = { waiting: "Waiting for the sensors", calibrating: "Calibrating", exercising: "Exercising", ended: "Ended" };
+const FAULTS = { safe_limit: "past the limit", trunk_lean: "leaning" };
 const NOBODY = "No exercise is under way. It shows here once the patient starts one, in the app or on the wearable.";
 
 const inWords = (name) => name.replaceAll("_", " ");
@@ -27,14 +28,16 @@ const figuresOf = (now) => ({
   Repetitions: now.planned_reps ? `${now.count} of ${now.planned_reps}` : now.count,
   Target: degrees(now.target_deg),
   "Safe limit": degrees(now.safe_limit_deg),
-  "Last repetition": [degrees(now.last_range_deg), now.last_verdict && inWords(now.last_verdict)].filter(Boolean).join(", "),
+  "Times past the limit": now.safe_limit_deg === null ? "–" : now.limit_passes,
+  "Last repetition": [degrees(now.last_range_deg), FAULTS[now.last_fault] ?? (now.last_verdict && inWords(now.last_verdict))].filter(Boolean).join(", "),
   "Off the path": degrees(now.plane_error_deg),
 });
 
 function noticeOf(now) {
   if (now.past_safe_limit) return ["Past the safe limit", "problem"];
   const about = [STAGES[now.stage], now.exercise && inWords(now.exercise), now.stage === "exercising" && now.still && "held still"];
-  const doubts = [...now.warnings, ...now.calibration_advice];
+  const passed = now.limit_passes ? ["The safe limit has been passed in this session."] : [];
+  const doubts = [...(now.leaning ? ["The trunk is leaning"] : []), ...now.warnings, ...now.calibration_advice, ...passed];
   return [[about.filter(Boolean).join(" · "), ...doubts].join(". "), doubts.length ? "doubt" : "good"];
 }
 

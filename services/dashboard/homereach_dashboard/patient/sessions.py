@@ -5,6 +5,7 @@ import streamlit as st
 from homereach_dashboard import api, browser, forms, text, words
 from homereach_dashboard.patient import choices
 from homereach_dashboard.session import page as session_page
+from homereach_dashboard.session import safe_limit
 from homereach_dashboard.words import Record
 
 REFRESH_S = 3
@@ -85,7 +86,7 @@ def _cell(session: Record, patient: Record) -> text.Cell:
     below = f"{words.when(session['started_at'], patient['time_zone'])} · {words.outcome(session)}"
     stars = "" if session["stars"] is None else f" {words.stars(session['stars'])}"
     flags: list[tuple[str, text.Tone]] = [(mark, "note") for mark in words.marks(session, patient)]
-    if past := words.past_the_limit(session):
+    if past := safe_limit.flag(session):
         flags.append((past, "problem"))
     if session["differs_from_prescribed"]:
         flags.append(("Not what was prescribed", "doubt"))

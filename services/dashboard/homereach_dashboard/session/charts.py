@@ -5,6 +5,8 @@ import pandas as pd
 from homereach_dashboard.charts import LINE, MARK, level_lines
 from homereach_dashboard.words import Record
 
+PAST_THE_LIMIT = "#b3261e"
+
 
 def angle_trace(session: Record, span_deg: list[float] | None = None) -> alt.LayerChart:
     trace = pd.DataFrame(session["trace"], dtype=float)
@@ -15,6 +17,9 @@ def angle_trace(session: Record, span_deg: list[float] | None = None) -> alt.Lay
     )
     peaks["number"] = peaks.index + 1
     gaps = pd.DataFrame(session["gaps"], columns=["start_s", "end_s"], dtype=float)
+    passes = pd.DataFrame(session["limit_passes"], columns=["peak_s", "peak_deg"], dtype=float)
+    passes = passes.rename(columns={"peak_deg": "angle_deg"})
+    furthest = alt.Tooltip("angle_deg:Q", title="Past the limit, to (degrees)", format=".0f")
     time_axis: Record = {"title": "Time (seconds)", "scale": alt.Scale(nice=False, zero=False)}
     scale = alt.Scale(domain=span_deg, nice=True) if span_deg else alt.Scale()
     angle = alt.Y("angle_deg:Q", title="Angle (degrees)", scale=scale)
@@ -32,6 +37,9 @@ def angle_trace(session: Record, span_deg: list[float] | None = None) -> alt.Lay
         alt.Chart(peaks)
         .mark_circle(color=MARK, size=55, opacity=1)
         .encode(alt.X("peak_s:Q", **time_axis), angle, tooltip=tooltip),
+        alt.Chart(passes)
+        .mark_point(color=PAST_THE_LIMIT, shape="triangle-up", filled=True, size=170, opacity=1)
+        .encode(alt.X("peak_s:Q", **time_axis), angle, tooltip=[furthest]),
     ]
     return alt.LayerChart(layer=[*layers, *level_lines(_levels(session), "angle_deg")], height=300)
 
@@ -44,12 +52,14 @@ def common_span_deg(sessions: list[Record]) -> list[float]:
         for angle in (*each["trace"]["angle_deg"], *_levels(each).values())
         if angle is not None
     ]
+    angles += [one["peak_deg"] for each in sessions for one in each["limit_passes"]]
     return [min(0, *angles), max(1, *angles)]
 
 
 def _levels(session: Record) -> dict[str, float | None]:
     asked = session["prescription"] or {}
-    return {"Target": asked.get("target_deg"), "Safe limit": asked.get("safe_limit_deg")}
+    limit_deg = (session["safe_limit"] or {}).get("limit_deg", asked.get("safe_limit_deg"))
+    return {"Target": asked.get("target_deg"), "Safe limit": limit_deg}
 
 
 def joint_traces(frames: Record, names: dict[str, str]) -> alt.Chart:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from homereach_dashboard import api, browser, text, words
-from homereach_dashboard.session import charts
+from homereach_dashboard.session import charts, safe_limit
 from homereach_dashboard.words import Record
 
 ANGLES_AT_FIRST = 2
@@ -22,12 +22,18 @@ _CALIBRATION = {"good": "was good", "fair": "was usable", "redo": "should be don
 
 
 def sections(session: Record) -> None:
+    if passes := safe_limit.rows(session):
+        with st.expander("Each pass of the safe limit"):
+            text.table(passes)
     if session["trials"]:
         with st.expander("Each reach"):
             text.table([_reach(n, trial) for n, trial in enumerate(session["trials"], 1)])
     elif session["repetitions"]:
         with st.expander("Each repetition"):
-            text.table([_repetition(n, each) for n, each in enumerate(session["repetitions"], 1)])
+            rows = [_repetition(n, each) for n, each in enumerate(session["repetitions"], 1)]
+            widest = max(rows, key=len)  # the chest's sensor may have had a gap
+            empty = dict.fromkeys(widest, words.NOTHING)
+            text.table([empty | row for row in rows])
     doubt = " (doubtful)" if "joint_angles" in session["doubtful"] else ""
     joints = st.expander(f"Replay and joint angles{doubt}", key="joints", on_change="rerun")
     with joints:
@@ -46,8 +52,11 @@ def _repetition(number: int, repetition: Record) -> Record:
         "Lasted": words.seconds(repetition["end_s"] - repetition["start_s"]),
         "Range": words.degrees(repetition["range_deg"]),
     }
+    if repetition["trunk_lean_deg"] is not None:
+        row["Trunk lean"] = words.degrees(repetition["trunk_lean_deg"])
     if repetition["verdict"] is None:
-        return row
+        is_past = repetition["overextended"]
+        return row if is_past is None else row | {"Safe limit": "Passed" if is_past else "Kept"}
     verdict = (
         _CORRECTIONS[repetition["correction"]] if repetition["verdict"] == "off_plane" else None
     )

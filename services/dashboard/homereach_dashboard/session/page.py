@@ -3,7 +3,7 @@
 import streamlit as st
 
 from homereach_dashboard import api, forms, text, words
-from homereach_dashboard.session import actions, charts, details
+from homereach_dashboard.session import actions, charts, details, safe_limit
 from homereach_dashboard.words import Record
 
 _STARRED_FOR = {
@@ -49,8 +49,10 @@ def _title(session: Record, patient: Record) -> None:
     if marks := words.marks(session, patient):
         text.notice(f"{'. '.join(marks)}.", "note")
     if session["status"] in ("analysed", "unusable"):
-        if past := words.past_the_limit(session):
-            text.notice(f"{past}.", "problem")
+        safe_limit.notice(session)
+        if leaning := session["leaning_reps"]:
+            leant = f"The trunk leant more than allowed in {words.count(leaning, 'repetition')}"
+            text.notice(f"{leant}, which earned nothing towards stars.", "doubt")
         _naming(session)
         for doubt in words.doubts(session):
             text.notice(doubt, "doubt")
@@ -61,7 +63,10 @@ def _figures(session: Record, span_deg: list[float] | None = None) -> None:
         for label, value, meaning in _headlines(session):
             st.metric(label, value, help=meaning, width="content")
     st.altair_chart(charts.angle_trace(session, span_deg), width="stretch")
-    text.small(f"{words.basis(session)} Dots mark the peaks, and grey bands the gaps.")
+    passes = " Red triangles mark how far each pass of the limit went." * bool(
+        session["limit_passes"]
+    )
+    text.small(f"{words.basis(session)} Dots mark the peaks, and grey bands the gaps.{passes}")
 
 
 def _naming(session: Record) -> None:

@@ -1,0 +1,115 @@
+"""Taking knocks and wild samples out of a sensor's signals.
+
+One wild sample of the gyroscope would otherwise turn every later pose by tens of degrees.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from homereach.motion.quaternions import continuous
+from homereach.motion.recording import Recording, Track, longest_bridge_s
+from homereach.motion.units import Floats, Indices
+
+LONGEST_KNOCK_S = 0.1
+# A value is wild if it is this far from the median around it, in rad/s, m/s² or as a quaternion,
+# and also this many times as far as its neighbours are. A tremor or a quick stroke is neither.
+_LEAST_JUMPS = {"gyr": 3.0, "acc": 30.0, "quat": 0.1}
+_TIMES_THE_SPREAD = 3
+_LOOKS_BACK = 3  # lengths of a knock, which is more than a period of tremor
+
+
+def without_knocks(recording: Recording) -> Recording:
+    """The same recording if it has none."""
+    tracks = {name: _mended_track(track) for name, track in recording.tracks.items()}
+    is_same = all(tracks[name] is track for name, track in recording.tracks.items())
+    return recording if is_same else replace(recording, tracks=tracks)
+
+
+class LiveKnocks:
+    """Samples pass at once, except after a jump: those wait for the few that tell what it was."""
+
+    def __init__(self) -> None:
+        self._recent: Track | None = None
+        self._waiting = 0  # of the recent samples
+
+    def update(self, piece: Track) -> Track | None:
+        reach, recent = _reach(1 / piece.rate_hz), self._recent
+        both, first = piece, 0
+        if recent and _follows_on(recent, piece):
+            both, first = _joined(recent, piece), len(recent) - self._waiting
+        self._recent, self._waiting = _rows(both, slice(-(_LOOKS_BACK + 1) * reach - 1, None)), 0
+        jumps = [_jumps(name, values) for name, values in _watched(both).items()]
+        if not any(map(len, jumps)):
+            return piece if len(both) - first == len(piece) else _rows(both, slice(first, None))
+        newest = np.concatenate(jumps)
+        stop = max(first, int(newest[newest >= len(both) - reach].min(initial=len(both))))
+        self._waiting = len(both) - stop
+        mended = {name: _mended(name, values, reach) for name, values in _watched(both).items()}
+        return _rows(_with(both, mended), slice(first, stop)) if stop > first else None
+
+
+def _mended_track(track: Track) -> Track:
+    changes = {}
+    for name, values in _watched(track).items():
+        if len(_jumps(name, values)):
+            reach = _reach(track.period_s)
+            mended = np.vstack([_mended(name, values[rows], reach) for rows in track.stretches])
+            if not np.array_equal(mended, values):
+                changes[name] = mended
+    return _with(track, changes) if changes else track
+
+
+def _watched(track: Track) -> dict[str, Floats]:
+    """The signals that give the orientation."""
+    if track.acc is not None and track.gyr is not None:
+        return {"acc": track.acc, "gyr": track.gyr}
+    return {} if track.quat is None else {"quat": continuous(track.quat)}
+
+
+def _reach(period_s: float) -> int:
+    return int(np.clip(np.ceil(LONGEST_KNOCK_S / period_s - 0.01), 1, 50))
+
+
+def _jumps(name: str, values: Floats) -> Indices:
+    """The rows that differ much from the one before."""
+    return (np.abs(values[1:] - values[:-1]) > _LEAST_JUMPS[name]).nonzero()[0] + 1
+
+
+def _mended(name: str, values: Floats, reach: int) -> Floats:
+    """A Hampel filter, run only around the jumps."""
+    if len(values) < 3 or not len(jumps := _jumps(name, values)):
+        return values
+    rows = np.unique(np.clip(jumps[:, None] + np.arange(-reach, reach), 0, len(values) - 1))
+    padded = np.pad(values, ((_LOOKS_BACK * reach, reach), (0, 0)), mode="reflect")
+    around = sliding_window_view(padded, (_LOOKS_BACK + 1) * reach + 1, axis=0)[rows]
+    usual = np.median(around[..., -2 * reach - 1 :], axis=-1)
+    # The furthest of the neighbours, but for as many as a knock can have.
+    spread = np.sort(np.abs(around - usual[..., None]).max(axis=1), axis=-1)[:, -reach - 1]
+    bound = np.maximum(_LEAST_JUMPS[name], _TIMES_THE_SPREAD * spread)
+    wild = np.abs(values[rows] - usual).max(axis=1) > bound
+    mended = values.copy()
+    mended[rows[wild]] = usual[wild]
+    return mended
+
+
+def _follows_on(recent: Track, piece: Track) -> bool:
+    step_s = piece.time_s[0] - recent.time_s[-1]
+    is_alike = recent.signals.keys() == piece.signals.keys()
+    return is_alike and bool(0 < step_s <= longest_bridge_s(1 / piece.rate_hz))
+
+
+def _joined(first: Track, second: Track) -> Track:
+    later = second.signals
+    signals = {name: np.concatenate([each, later[name]]) for name, each in first.signals.items()}
+    return _with(Track(np.concatenate([first.time_s, second.time_s]), second.rate_hz), signals)
+
+
+def _rows(track: Track, rows: slice) -> Track:
+    signals = {name: values[rows] for name, values in track.signals.items()}
+    return _with(Track(track.time_s[rows], track.rate_hz), signals)
+
+
+def _with(track: Track, signals: dict[str, Floats]) -> Track:
+    return replace(track, **signals)  # type: ignore[arg-type]  # each name is that of a signal

@@ -1,0 +1,127 @@
+"""Passes of the safe limit by one sensor's turn, in an exercise that nobody has shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from homereach.motion.limit_passes import STEADY_S, LimitPass
+from homereach.motion.recording import stretches_of
+from homereach.motion.repetitions.ranges import Repetition
+from homereach.motion.sampling import unit
+from homereach.motion.session.known import Known
+from homereach.motion.taught import untaught
+from homereach.motion.taught.axis_finder import AxisFinder
+from homereach.motion.taught.limit_watch import LimitWatch
+from homereach.motion.taught.session import follow
+from homereach.motion.taught.split import split
+from homereach.motion.taught.start import Start, up_in
+from homereach.motion.taught.wearing import Wearing
+from homereach.motion.units import Floats
+
+_NO_DIRECTION = (
+    "No repetitions showed which way the exercise goes, so this may have been another movement."
+)
+_FROM_THE_OPENING = (
+    "The repetitions began with the arm raised, so the angle is taken from how it was held when "
+    "the session opened."
+)
+_BEFORE_THE_FIRST = "It was before the first repetition, so it may have been getting into position."
+
+Found = tuple[tuple[LimitPass, ...], tuple[str, ...]]  # the passes, and the doubts of them
+
+
+@dataclass(frozen=True, eq=False)
+class SensorTurns:
+    """One sensor's poses, which are judged from `from_s` on."""
+
+    time_s: Floats
+    poses: Floats
+    rate_hz: float
+    known: Known
+    from_s: float
+
+    def passes(self, done: Sequence[Repetition], limit_deg: float) -> Found:
+        known, first = self.known, self._row(self.from_s)
+        if self.time_s[-1] < self.from_s:
+            return (), ()
+        is_marked = known.begins_s is not None
+        was_set_again = bool(known.starts_s) and not is_marked
+        holds_from_opening = was_set_again or untaught.starts_hanging(known.exercise)
+        opening = [self._up(0 if is_marked else first)] if holds_from_opening else []
+        if not done:
+            return self._in_any_direction(limit_deg, opening), (_NO_DIRECTION,)
+        passes, doubts = self._along(done, limit_deg, opening), []
+        if passes and opening and not self._along(done, limit_deg, []):
+            doubts.append(_FROM_THE_OPENING)
+        if passes and not is_marked and passes[-1].end_s < done[0].start_s:
+            doubts.append(_BEFORE_THE_FIRST)
+        return passes, tuple(doubts)
+
+    def _in_any_direction(self, limit_deg: float, opening: list[Floats]) -> tuple[LimitPass, ...]:
+        """As the live coach has to do it."""
+        first = self._row(self.from_s)
+        exercise = untaught.at_pose("sensor", self._up(first), None, limit_deg)
+        wearing = Wearing.today(exercise, None, strap_unmoved=True)
+        follower = AxisFinder(exercise, wearing, self.rate_hz, opening)
+        starts_s = self._starts_s()
+        follow(follower, self.time_s[first:], self.poses[first:], starts_s, self.known.begins_s)
+        return follower.limit_passes
+
+    def _along(
+        self, done: Sequence[Repetition], limit_deg: float, opening: list[Floats]
+    ) -> tuple[LimitPass, ...]:
+        """Each repetition gives a new start, so that no drift of the heading builds up."""
+        ups = np.array([each.start_up for each in done])
+        axis, usual_up = unit(np.median([e.axis for e in done], axis=0)), unit(np.median(ups, 0))
+        wearing = Wearing(axis, usual_up, True, None, None, None, None)
+        watch = LimitWatch(limit_deg, self.rate_hz, wearing, [unit(ups[0]), usual_up, *opening])
+        if self.known.begins_s is not None:
+            watch.begin(self.known.begins_s)
+        first = self._row(self.from_s)
+        by_hand = {self._row(at_s) for at_s in self._starts_s()}
+        starts = by_hand | {max(self._row(each.start_s), first) for each in done}
+        for rows in stretches_of(self.time_s, 1 / self.rate_hz):
+            if rows.stop > first:
+                own = slice(max(rows.start, first), rows.stop)
+                self._see_stretch(watch, wearing, own, starts, by_hand)
+        return tuple(watch.passes)
+
+    def _see_stretch(
+        self, watch: LimitWatch, wearing: Wearing, rows: slice, starts: set[int], by_hand: set[int]
+    ) -> None:
+        time_s, poses = self.time_s, self.poses
+        own = sorted(row for row in starts if rows.start <= row < rows.stop)
+        if not own and not wearing.is_level:
+            watch.see(time_s[rows], poses[rows], None)
+            return
+        if not own:  # gravity tells nothing, so the start is as far back as the arm went
+            turns = Start(wearing, poses[rows.start]).turns_to(poses[rows])
+            own = [rows.start + int(split(turns, wearing).travel_deg.argmin())]
+        start = None
+        for row, (begin, stop) in zip(
+            own, pairwise([rows.start, *own[1:], rows.stop]), strict=True
+        ):
+            pose = self._steady(row, rows)
+            if start:
+                (watch.leave_start if row in by_hand else watch.follow_start)(start, pose)
+            start = Start(replace(wearing, start_up=up_in(pose[None])[0]), pose)
+            watch.see(time_s[begin:stop], poses[begin:stop], start)
+            if row in by_hand:
+                watch.keep_start(start)
+
+    def _steady(self, row: int, stretch: slice) -> Floats:
+        """The pose without its tremor."""
+        reach = round(STEADY_S * self.rate_hz / 2)
+        around = self.poses[max(row - reach, stretch.start) : min(row + reach + 1, stretch.stop)]
+        return unit(np.median(around, axis=0))
+
+    def _starts_s(self) -> list[float]:
+        return [at_s for at_s in self.known.starts_s if at_s >= self.from_s]
+
+    def _row(self, at_s: float) -> int:
+        return min(int(np.searchsorted(self.time_s, at_s)), len(self.time_s) - 1)
+
+    def _up(self, row: int) -> Floats:
+        return np.asarray(up_in(self.poses[[row]])[0])

@@ -1,0 +1,203 @@
+"""From packets in to an alert of a passed safe limit out."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from homereach.motion.recording import Recording
+from homereach.protocol import binary_form
+from homereach.simulate.arm import Posture, scripts
+from homereach.store import inbox
+from homereach.store.inbox import Arrival
+from homereach.store.tables import SessionResult
+from tests.support.everyday import on_sqlite
+from tests.support.past_the_limit import (
+    ARM,
+    ENDING_HIGH,
+    FROM_HALF_WAY,
+    HESITATING,
+    LIMIT_DEG,
+    SETTING_UP,
+    USUAL,
+    WATCH,
+    changed,
+    lifts,
+    marked,
+    objects_of,
+    packets_of,
+    run_of,
+)
+
+FLEXION = "shoulder_flexion"
+
+
+def prescribe(clinic, patient, *others, **asked):
+    asked = {"exercise": FLEXION, "repetitions": 5, "safe_limit_deg": LIMIT_DEG} | asked
+    plan = {"exercises": [asked, *({"exercise": each} for each in others)]}
+    clinic.call("POST", f"/patients/{patient}/plans", plan)
+
+
+def alerts(clinic):
+    assert not clinic.failing_work()
+    return [each for each in clinic.get("/alerts")["items"] if each["kind"] == "overextension"]
+
+
+def measured(clinic, patient, device, run, **options):
+    clinic.send(device, objects_of(run, **{"exercise": FLEXION} | options))
+    clinic.work()
+    return clinic.get(f"/sessions/{clinic.sessions(patient)[0]['id']}")
+
+
+def stream(clinic, device, packets, step_s=3):
+    """As the packets are measured. Gives how long after the start there was an alert."""
+    packets, began_at = list(packets), clinic.now
+    for now_s in range(step_s, packets[-1].last_us // 10**6 + step_s + 1, step_s):
+        at = began_at + timedelta(seconds=now_s)
+        due = [each for each in packets if now_s - step_s <= each.last_us / 1e6 < now_s]
+        inbox.store(
+            clinic.database, [Arrival(device["id"], binary_form.encode(p), at) for p in due]
+        )
+        clinic.work(until=at)
+        if alerts(clinic):
+            return now_s
+    return None
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("script", "passes"),
+    [(HESITATING, 1), (ENDING_HIGH, 1), (FROM_HALF_WAY, 2), (USUAL, 0)],
+    ids=["hesitating", "ending high", "start from here", "usual"],
+)
+def test_a_passed_limit_raises_an_alert_whatever_was_counted(
+    clinic, patient, device, script, passes
+):
+    prescribe(clinic, patient)
+    session = measured(clinic, patient, device, run_of(script))
+    assert session["safe_limit"]["passes"] == len(session["limit_passes"]) == passes
+    assert session["prescription"]["overextended_reps"] == passes
+    told = [(each["evidence"]["reps"], each["evidence"]["peak_deg"]) for each in alerts(clinic)]
+    assert told == [(passes, pytest.approx(140, abs=3))] * bool(passes)
+
+
+@on_sqlite
+def test_a_pass_in_a_doubtful_range_is_reported_with_the_reason(clinic, patient, device):
+    def off_scale(_, signals):
+        signals["acc"] *= 1.15
+
+    prescribe(clinic, patient)
+    run = run_of(USUAL + lifts(1, 140))
+    session = measured(clinic, patient, device, run, recording=changed(run.recording, off_scale))
+    assert "range" in session["doubtful"]
+    (alert,) = alerts(clinic)
+    assert session["safe_limit"]["doubt"] == session["warnings"][0]
+    assert session["warnings"][0] in alert["message"]
+
+
+@on_sqlite
+@pytest.mark.parametrize(("others", "is_told"), [((), True), (("elbow_flexion",), False)])
+def test_an_unnamed_session_has_the_limit_of_a_plans_only_exercise(
+    clinic, patient, device, others, is_told
+):
+    prescribe(clinic, patient, *others)
+    clinic.send(device, objects_of(run_of(HESITATING, ARM)))
+    clinic.work()
+    assert ["only one in the plan" in each["message"] for each in alerts(clinic)] == [
+        True
+    ] * is_told
+
+
+@on_sqlite
+def test_the_other_arm_raises_no_alert(clinic, patient, device):
+    prescribe(clinic, patient)
+    session = measured(clinic, patient, device, run_of(HESITATING), side="left")
+    assert (session["safe_limit"]["passes"], alerts(clinic)) == (1, [])
+
+
+def test_a_session_whose_end_never_comes_alerts_within_a_minute_and_once(clinic, patient, device):
+    prescribe(clinic, patient)
+    clinic.send(device, objects_of(run_of(ENDING_HIGH), exercise=FLEXION, ends=False))
+    clinic.work(after_s=1)
+    clinic.work(after_s=35)
+    (alert,) = alerts(clinic)
+    assert clinic.sessions(patient)[0]["status"] == "receiving"
+    clinic.call("POST", f"/alerts/{alert['id']}/acknowledge")
+    clinic.work(after_s=600)
+    assert clinic.sessions(patient)[0]["safe_limit"]["passes"] == 1
+    assert all(each["acknowledged_at"] for each in alerts(clinic))
+
+
+@on_sqlite
+@pytest.mark.parametrize("opening", [marked("begin"), scripts.still(2)], ids=["marked", "unmarked"])
+def test_a_device_that_sends_on_and_on_alerts_within_a_minute(clinic, patient, device, opening):
+    prescribe(clinic, patient)
+    run = run_of(opening + lifts(5) + lifts(1, 140) + lifts(25))
+    passed_s = run.time_s[np.argmax(run.angles_deg[FLEXION] > LIMIT_DEG)]
+    told_s = stream(clinic, device, packets_of(run, exercise=FLEXION, ends=False))
+    assert passed_s < told_s < passed_s + 55
+
+
+@on_sqlite
+@pytest.mark.parametrize("by", ["app", "announced", "unannounced"])
+def test_a_calibration_under_way_is_no_pass(clinic, patient, device, by):
+    prescribe(clinic, patient, safe_limit_deg=55)
+    run = run_of(
+        SETTING_UP + (marked("begin") if by == "app" else scripts.still(2)) + lifts(10, 40), ARM
+    )
+    start = {"exercise": FLEXION} | ({"wearable": False} if by == "app" else {})
+    packets = packets_of(run, calibrates=by != "unannounced", **start)
+    assert stream(clinic, device, packets) is None
+
+
+@on_sqlite
+def test_a_calibration_that_was_left_is_no_pass(clinic, patient, device):
+    prescribe(clinic, patient, safe_limit_deg=55)
+    run = run_of(scripts.still(5) + lifts(1, 70), ARM)
+    measured(clinic, patient, device, run, calibrates=True, wearable=True)
+    assert not alerts(clinic)
+
+
+@on_sqlite
+def test_an_open_session_without_a_limit_is_not_measured(clinic, patient, device):
+    prescribe(clinic, patient, safe_limit_deg=None)
+    clinic.handlers["measure"] = lambda job: pytest.fail("it was measured")
+    clinic.send(device, objects_of(run_of(HESITATING), exercise=FLEXION, ends=False))
+    clinic.work(after_s=50)
+    assert clinic.sessions(patient)[0]["status"] == "receiving"
+
+
+@on_sqlite
+@pytest.mark.parametrize(("allowed_deg", "leaning_reps", "stars"), [(None, 2, 2), (30, 0, 5)])
+def test_leaning_earns_no_stars(clinic, patient, device, allowed_deg, leaning_reps, stars):
+    prescribe(clinic, patient, max_trunk_lean_deg=allowed_deg)
+    leaning = scripts.repetitions(Posture(shoulder_flexion=110, trunk_flexion=22), 2, move_s=1.2)
+    wear = replace(WATCH, sensors=("trunk", "forearm"))
+    session = measured(clinic, patient, device, run_of(scripts.still(2) + lifts(2) + leaning, wear))
+    assert (session["reps"], session["leaning_reps"], session["stars"]) == (4, leaning_reps, stars)
+    assert session["repetitions"][-1]["trunk_lean_deg"] == pytest.approx(22, abs=2)
+
+
+@on_sqlite
+@pytest.mark.parametrize(("too_far", "stars"), [(0, 5), (5, 3), (10, 0)])
+def test_a_gloves_time_past_the_limit_earns_no_stars(clinic, patient, device, too_far, stars):
+    prescribe(clinic, patient, safe_limit_deg=95)
+    run = run_of(lifts(10 - too_far) + lifts(too_far, 100))
+    glove = Recording({"glove": run.recording.tracks["forearm"]})
+    session = measured(clinic, patient, device, run, recording=glove)
+    assert (session["stars_judged"]["basis"], session["stars"]) == ("activity", stars)
+
+
+@on_sqlite
+def test_a_result_of_the_first_algorithm_is_still_served(clinic, patient, device):
+    prescribe(clinic, patient)
+    session_id = measured(clinic, patient, device, run_of(USUAL + lifts(1, 140)))["id"]
+    with clinic.database.writing() as tx:
+        result = tx.get_one(SessionResult, session_id)
+        new = ("safe_limit", "leaning_reps", "limit_passes")
+        result.figures = {name: each for name, each in result.figures.items() if name not in new}
+        result.detail = {name: each for name, each in result.detail.items() if name not in new}
+    old = clinic.get(f"/sessions/{session_id}")
+    assert (old["safe_limit"], old["limit_passes"]) == (None, [])
+    assert old["prescription"]["overextended_reps"] == 1

@@ -1,0 +1,228 @@
+"""The safe limit, units and stars of simulated sessions: on record, and by the live coach."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from homereach.motion.session import Known, calibration_in, measure_session
+from homereach.motion.taught import teach
+from homereach.outcomes.plans import PlannedExercise
+from homereach.outcomes.prescription import Prescribed
+from homereach.simulate.arm import PERFECT, SEATED, Posture, Script, scripts
+from homereach.store.inbox import Received
+from homereach.times import utc_now
+from homereach_analytics.coach.brief import Brief
+from homereach_analytics.coach.session import LiveSession
+from tests.support.past_the_limit import (
+    ARM,
+    ENDING_HIGH,
+    FROM_HALF_WAY,
+    HESITATING,
+    LIMIT_DEG,
+    SETTING_UP,
+    USUAL,
+    WATCH,
+    at,
+    changed,
+    lifts,
+    marked,
+    marks_s,
+    packets_of,
+    run_of,
+)
+from tests.support.taught import only
+
+# How the exercise is known. The last two open with a calibration.
+BASES = ("sensor", "taught, strap not known", "taught", "joint")
+BEGINNING = marked("begin")
+IN_DEGREES = {"gyr": 180 / np.pi}
+
+
+@cache
+def shown(calibrated):
+    recording = run_of(SETTING_UP + lifts(2) if calibrated else lifts(2), ARM).recording
+    known = Known("right", calibration_announced=True)
+    calibration = calibration_in(recording, replace(known, begins_s=20)) if calibrated else None
+    exercise = teach(recording, calibration, includes_calibration=True, sensor="forearm")
+    return exercise.limited_to(LIMIT_DEG)
+
+
+class Session:
+    def __init__(
+        self, script, basis="sensor", limit_deg=LIMIT_DEG, name=None, wear=WATCH, **person
+    ):
+        self.calibrates = basis in BASES[2:]
+        taught = shown(self.calibrates) if "taught" in basis else None
+        if basis != "sensor":
+            wear = replace(ARM, strap_turn_deg=25, seed=1)
+        self.run = run_of(SETTING_UP + script if self.calibrates else script, wear, **person)
+        self.recording, marks = self.run.recording, marks_s(self.run)
+        self.known = Known(
+            "right",
+            name or ("shoulder_flexion" if basis == "joint" else "Lift"),
+            taught,
+            calibration_announced=self.calibrates,
+            starts_s=tuple(at_s for at_s, _ in marks),
+            begins_s=next((at_s for at_s, fields in marks if fields), None),
+            safe_limit_deg=limit_deg,
+        )
+
+    def stored(self):
+        return measure_session(self.recording, self.known)
+
+    def said(self, planned=None, **options):
+        known, prescribed = self.known, Prescribed(1, 5, None, self.known.limit_deg)
+        packets = packets_of(
+            self.run, recording=self.recording, calibrates=self.calibrates, **options
+        )
+        start, *rest = (Received("device", packet, utc_now()) for packet in packets)
+        brief = Brief("right", known.exercise, known.taught, planned, prescribed)
+        session, said = LiveSession(start, brief), []
+        for received in rest:
+            session.take(received)
+            said.append(session.feedback())
+        return said
+
+    def passes(self):
+        """On record, and live. There is a warning exactly when there is a pass."""
+        said = [each for each in self.said() if each.at_s > (self.known.begins_s or 0) + 0.4]
+        assert any(each.past_safe_limit for each in said) == bool(said[-1].limit_passes)
+        return len(self.stored().limit.passes), said[-1].limit_passes
+
+
+@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize(
+    ("script", "passes"),
+    [
+        (BEGINNING + HESITATING, 1),
+        (BEGINNING + ENDING_HIGH, 1),
+        (BEGINNING.move(at(140), 5).hold(1), 1),
+        (BEGINNING + FROM_HALF_WAY, 2),
+        (BEGINNING + marked("start_here", at(50)) + lifts(2, 140, 50), 2),
+        (BEGINNING + USUAL + marked("start_here", at(50)) + lifts(2, 100, 50), 0),
+        (marked("begin", at(45)) + marked("start_here") + lifts(2) + lifts(1, 140), 1),
+        (lifts(1, 150) + BEGINNING + USUAL, 0),
+    ],
+    ids=[
+        "hesitating",
+        "ending high",
+        "nothing counted",
+        "start raised",
+        "start raised at once",
+        "start raised, and within the limit",
+        "start lowered",
+        "before the beginning",
+    ],
+)
+def test_the_limit_is_judged_on_the_angle(script, passes, basis):
+    session = Session(script, basis, tremor_deg=1)
+    assert session.passes() == (passes, passes)
+    if passes:
+        assert session.stored().limit.peak_deg == pytest.approx(140, abs=6)
+
+
+@pytest.mark.parametrize("basis", BASES[:2])
+@pytest.mark.parametrize(("script", "passes"), [(HESITATING, 1), (FROM_HALF_WAY, 2), (USUAL, 0)])
+def test_the_limit_is_judged_where_no_beginning_is_marked(script, passes, basis):
+    assert Session(script, basis).passes() == (passes, passes)
+
+
+@pytest.mark.parametrize("basis", ["sensor", "taught", "joint"])
+def test_a_session_that_begins_half_raised_keeps_the_limit_of_a_hanging_arm(basis):
+    script = scripts.still(2) + marked("begin", at(50)) + lifts(2, 140, 50)
+    assert Session(script, basis, name="shoulder_flexion").passes() == (2, 2)
+
+
+def test_an_exercise_of_its_own_may_begin_raised():
+    script = scripts.still(2) + marked("begin", at(50)) + lifts(2, 140, 50)
+    assert Session(script).passes() == (0, 0)
+
+
+def test_a_raised_start_does_not_move_the_limit_of_a_level_arc():
+    def turned(deg):
+        return Posture(elbow_flexion=90, shoulder_rotation=-deg)
+
+    script = marked("begin", turned(0)) + scripts.repetitions(turned(50), 3, start=turned(0))
+    script += marked("start_here", turned(30)) + scripts.repetitions(turned(80), start=turned(30))
+    assert Session(script, limit_deg=65).passes() == (5, 5)
+
+
+@pytest.mark.parametrize("basis", ["sensor", "taught", "joint"])
+def test_movement_in_quite_another_direction_is_no_pass(basis):
+    sideways = scripts.repetitions(Posture(shoulder_abduction=130), 1)
+    assert Session(BEGINNING + lifts(5) + sideways, basis).passes() == (0, 0)
+
+
+@pytest.mark.parametrize("basis", BASES)
+def test_turning_round_is_no_pass(basis):
+    script = (BEGINNING + USUAL).move(Posture(trunk_turn=170), 3).hold(2)
+    assert not Session(script, basis).stored().limit.passes
+
+
+@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("gap_s", [(-7, -1.5), (-1.7, -1.2)], ids=["the rise", "the top"])
+def test_a_pass_beside_a_gap_is_one_pass_and_in_doubt(basis, gap_s):
+    session = Session((BEGINNING + ENDING_HIGH).hold(1), basis)
+    from_s, until_s = session.run.time_s[-1] + gap_s
+    session.recording = only(session.recording, lambda t: (t < from_s) | (t > until_s))
+    assert session.passes() == (1, 1)
+    assert "missing" in session.stored().limit.doubt
+
+
+@pytest.mark.parametrize("basis", ["sensor", "taught", "joint"])
+@pytest.mark.parametrize(("signal", "value"), [("gyr", 30), ("gyr", -30), ("acc", 150)])
+def test_a_knock_at_the_top_is_no_pass(basis, signal, value):
+    session = Session(BEGINNING + USUAL + lifts(2, 100), basis)
+    top_s = session.run.phases_named("out")[-2].end_s
+
+    def knock(time_s, signals):
+        signals[signal][np.searchsorted(time_s, top_s) + np.arange(2)] = value
+
+    session.recording = changed(session.recording, knock)
+    assert session.passes() == (0, 0)
+
+
+def test_a_reach_is_judged_by_its_rise():
+    high = Script(SEATED).move(Posture(shoulder_flexion=130), 4).hold(1)
+    usual = marked("begin", SEATED) + scripts.reach_and_touch(3)
+    for script, passes in ((usual, 0), (usual + high, 1)):
+        measures = Session(script, "joint", name="reach_and_touch").stored()
+        assert (measures.count.basis, len(measures.limit.passes)) == ("reaching", passes)
+
+
+def test_a_pass_long_before_a_calibration_is_reported_with_doubt():
+    script = (USUAL + lifts(1, 140)).hold(22).move(SEATED, 1).hold(1) + SETTING_UP + USUAL
+    known = Known("right", "shoulder_flexion", safe_limit_deg=LIMIT_DEG)
+    limit = measure_session(run_of(script, ARM).recording, known).limit
+    assert (len(limit.passes), "before the calibration" in limit.doubt) == (1, True)
+
+
+@pytest.mark.parametrize("wear", [WATCH, replace(PERFECT, sensors=("forearm",))])
+@pytest.mark.parametrize("factors", [IN_DEGREES, {"acc": 1 / 9.80665}, IN_DEGREES | {"acc": 0.102}])
+@pytest.mark.parametrize("still_s", [1, 25])
+def test_other_units_are_converted_live_and_give_no_false_warning(wear, factors, still_s):
+    said = Session(scripts.still(still_s) + lifts(5, 91), wear=wear).said(factors=factors)
+    assert (said[-1].count, said[-1].last_range_deg) == (5, pytest.approx(91, abs=3))
+    assert not any(each.past_safe_limit or each.limit_passes for each in said)
+
+
+@pytest.mark.parametrize("basis", ["sensor", "taught"])
+def test_a_pass_in_degrees_a_second_is_warned_of(basis):
+    said = Session(BEGINNING + USUAL + lifts(1, 140), basis).said(factors=IN_DEGREES)
+    assert {each.count for each in said if each.past_safe_limit} <= {3, 4}
+    assert (said[-1].count, said[-1].limit_passes) == (4, 1)
+
+
+def test_a_repetition_that_passes_the_limit_or_leans_earns_no_star_live():
+    leaning = scripts.repetitions(Posture(shoulder_flexion=90, trunk_flexion=22), 1)
+    script = BEGINNING + lifts(2) + leaning + marked("start_here", at(50)) + lifts(1, 140, 50)
+    session = Session(script.hold(2), wear=replace(WATCH, sensors=("trunk", "forearm")))
+    said = session.said()
+    faults = {each.count: each.last_fault for each in said}
+    assert faults == {0: None, 1: None, 2: None, 3: "trunk_lean", 4: "safe_limit"}
+    assert {each.count for each in said if each.leaning} == {2}
+    assert (said[-1].stars, said[-1].start_raised_deg) == (2, pytest.approx(50, abs=3))
+    allowed = session.said(PlannedExercise(exercise="Lift", max_trunk_lean_deg=30))
+    assert (allowed[-1].stars, any(each.leaning for each in allowed)) == (3, False)
