@@ -17,6 +17,7 @@ from homereach.store.tables.contacts import Contact
 from homereach.store.tables.outbox import DeliveryAttempt
 from homereach.times import utc_now
 from homereach_api.access import caller
+from homereach_api.addresses import checked_address
 from homereach_api.contact_shapes import (
     Attempt,
     AttemptPage,
@@ -62,14 +63,7 @@ def push_key() -> PushKey:
 @routes.output(ContactAnswer, 201)
 def add_contact(patient_id: str, body: NewContact) -> ContactAnswer:
     """Add a mail address, a phone number or the like"""
-    form = _channels().address_form(body.channel)
-    if form is None:
-        names = ", ".join(sorted(_channels().address_forms())) or "none"
-        raise _wrong("channel", f"must be one that the operator has set up ({names})")
-    try:
-        address = form.read(body.address)
-    except ValueError as error:
-        raise _wrong("address", str(error)) from None
+    address = checked_address(body.channel, body.address)
     with database().writing() as tx:
         get_or_404(tx, Patient, patient_id, for_update=True)
         return _answers(tx, [_keep(tx, patient_id, body.channel, address, body.full_text)])[0]

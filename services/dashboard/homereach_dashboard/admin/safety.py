@@ -3,13 +3,8 @@
 import streamlit as st
 
 from homereach_dashboard import api, forms, staff_contacts, text, words
+from homereach_dashboard.patient.plan_terms import RESTS
 from homereach_dashboard.words import Record
-
-_RESTS = {
-    "none": "Go on as planned",
-    "next_day": "Rest until the next day",
-    "therapist": "Rest until a therapist lets the exercise go on",
-}
 
 
 def tab() -> None:
@@ -37,9 +32,9 @@ def _settings(admins: dict[str, str]) -> None:
             )
         rules["rest"] = st.radio(
             "Reminders for that exercise then",
-            list(_RESTS),
-            list(_RESTS).index(rules["rest"]),
-            _RESTS.__getitem__,
+            list(RESTS),
+            list(RESTS).index(rules["rest"]),
+            RESTS.__getitem__,
         )
         text.lines("What the patient is told")
         now["advice"] = st.text_area("Your advice", now["advice"], max_chars=500)
