@@ -121,6 +121,26 @@ def as_the_phone_feels(script):
     return np.hstack([-track.acc, np.degrees(track.gyr)])
 
 
+def begun_with_the_button(platform, device, script, *events):
+    """Gives a function that sends the session's packets from one second until another."""
+    wear = Wear(sensors=("trunk", "forearm"), rate_hz=RATE_HZ, magnetometer=False)
+    tracks = simulate(script, Person(), wear).recording.tracks
+    packets = [{"t_us": 0, "event": "session_start", "exercise": "elbow_flexion"}, *events] + [
+        {"t_us": row * 20_000, "sensor": sensor, "rate_hz": RATE_HZ}
+        | {name: track.signals[name][row : row + 25].tolist() for name in ("acc", "gyr")}
+        for row in range(0, len(tracks["trunk"]), 25)
+        for sensor, track in tracks.items()
+    ]
+    packets.sort(key=lambda each: each["t_us"])
+    numbered = [{"boot": 1, "seq": seq, **each} for seq, each in enumerate(packets)]
+
+    def send(from_s, until_s):
+        part = [each for each in numbered if from_s <= each["t_us"] / 1e6 < until_s]
+        platform.call("POST", f"/devices/{device['id']}/packets", part)
+
+    return send
+
+
 def test_a_report_from_a_cold_start_without_a_connection_is_sent_later_and_once(
     phone, platform, patient
 ):
@@ -137,12 +157,11 @@ def test_a_report_from_a_cold_start_without_a_connection_is_sent_later_and_once(
     phone.page.reload()
     sent = posts(phone)
 
-    phone.tap_twice("Something is wrong")
+    phone.tap("Something is wrong")
     phone.check("What is wrong?")
     phone.tap("Back")
     phone.shows("Now: Elbow flexion")
-    phone.tap("Something is wrong")
-    phone.tap_twice("A fall")
+    report(phone, "A fall")
     phone.check("Not sent yet")
     assert "Nobody is watching this app live" in phone.spoken()
     assert "In an emergency, call 999" in phone.spoken()
@@ -191,8 +210,7 @@ def test_pain_ends_an_exercise_with_every_sample_and_a_tap_by_mistake_does_not(
     assert phone.fits()
 
     phone.move(second, RATE_HZ)
-    phone.tap("Something is wrong")
-    phone.tap_twice("Pain")
+    report(phone, "Pain")
     phone.check("How much does it hurt?")
     phone.tap("Badly")
     phone.at("Your report is sent")
@@ -206,8 +224,14 @@ def test_pain_ends_an_exercise_with_every_sample_and_a_tap_by_mistake_does_not(
     assert "Another exercise" not in phone.text()
     assert "Well done" not in phone.spoken()
     assert scores(platform, patient) == [("pain", 7)]
-    words = "The patient reported pain in elbow flexion. Pain reached 7 out of 10."
-    eventually(lambda: [each["message"] for each in alerts(platform, patient, "pain")] == [words])
+
+    def scored():
+        found = alerts(platform, patient, "pain")
+        return any("score" in each["evidence"] for each in found) and found
+
+    (alert,) = eventually(scored)
+    assert (alert["evidence"]["reports"], alert["evidence"]["score"]) == (1, 7)
+    assert "elbow flexion" in alert["message"]
 
 
 def test_no_timer_takes_the_choices_away_or_starts_an_exercise_beneath_them(
@@ -225,6 +249,17 @@ def test_no_timer_takes_the_choices_away_or_starts_an_exercise_beneath_them(
     phone.tap("Back")
     phone.at("Get ready")
     assert not sent
+
+
+def test_a_double_tap_on_pain_does_not_also_say_how_much(phone, platform, patient):
+    phone.page.clock.install()
+    phone.open(link(platform, patient))
+    phone.at("Today")
+    phone.tap("Something is wrong")
+    phone.tap_twice("Pain", then="How much does it hurt?")
+    phone.tap("A lot")
+    phone.at("Your report is sent")
+    assert scores(platform, patient) == [("pain", 8)]
 
 
 def test_strong_pain_afterwards_brings_advice_and_no_praise_without_a_connection(
@@ -265,13 +300,18 @@ def test_the_third_pass_of_the_limit_ends_the_exercise_and_none_is_praised(
     phone, platform, patient
 ):
     prescribe(platform, patient, ELBOW)
-    still, first, others = np.split(as_the_phone_feels(bends(130, 130, 130)), [175, 420])
+    rows = as_the_phone_feels(bends(130, 130, 130))
+    still, first, rest, others = np.split(rows, [175, 350, 430])
     phone.open(link(platform, patient))
     sent = posts(phone)
     phone.tap("Start")
     start_with_the_phone(phone, still)
     phone.move(first, RATE_HZ)
-    phone.shows("That was past your limit")
+    # The warning lasts for a second from the samples that came together with the pass.
+    live = f"/patients/{patient}/live"
+    eventually(lambda: (platform.get(live)["feedback"] or {"at_s": 0})["at_s"] > 6.8)
+    phone.move(rest, RATE_HZ)
+    phone.says("That was past your limit")
     phone.check()
     assert phone.fits()
     phone.move(others, RATE_HZ)
@@ -294,29 +334,16 @@ def test_an_exercise_from_the_wearables_button_is_corrected_and_stopped_once(
     leaning, too_far = Posture(elbow_flexion=70, trunk_flexion=25), Posture(elbow_flexion=130)
     script = scripts.still(2) + scripts.repetitions(leaning, 1, hold_s=2, rest_s=1)
     script += scripts.repetitions(too_far, 1, rest_s=2)
-    wear = Wear(sensors=("trunk", "forearm"), rate_hz=RATE_HZ, magnetometer=False)
-    tracks = simulate(script, Person(), wear).recording.tracks
-    packets = [{"t_us": 0, "event": "session_start", "exercise": "elbow_flexion"}] + [
-        {"t_us": row * 20_000, "sensor": sensor, "rate_hz": RATE_HZ}
-        | {name: track.signals[name][row : row + 25].tolist() for name in ("acc", "gyr")}
-        for row in range(0, len(tracks["trunk"]), 25)
-        for sensor, track in tracks.items()
-    ]
-
-    def send(from_s, until_s):
-        numbered = [{"boot": 1, "seq": seq, **each} for seq, each in enumerate(packets)]
-        part = [each for each in numbered if from_s <= each["t_us"] / 1e6 < until_s]
-        platform.call("POST", f"/devices/{device['id']}/packets", part)
-
+    send = begun_with_the_button(platform, device, script)
     phone.open(link(platform, patient))
     sent = posts(phone)
     phone.at("Today")
     send(0, 2)
     phone.at("Elbow flexion")
     send(2, 6)
-    phone.shows("Sit upright")
+    phone.says("Sit upright")
     send(6, 10)
-    phone.shows("You leant that time")
+    phone.says("You leant that time")
     phone.check()
     send(10, 15)
     phone.check("Stop this exercise")
@@ -328,6 +355,27 @@ def test_an_exercise_from_the_wearables_button_is_corrected_and_stopped_once(
     phone.check("Today")
     assert (alert["evidence"]["reps"], len(to("/stops", sent))) == (1, 1)
     assert "Choose an exercise" not in phone.text()
+
+
+def test_a_goal_that_a_raised_start_puts_past_the_limit_is_not_shown(
+    phone, platform, patient, device
+):
+    prescribe(platform, patient, ELBOW)
+    script = bends(90).move(Posture(elbow_flexion=50), 1.5).hold(5)
+    send = begun_with_the_button(
+        platform, device, script, {"t_us": 11_000_000, "event": "set_start"}
+    )
+    phone.open(link(platform, patient))
+    phone.at("Today")
+    send(0, 8)
+    expect(phone.page.locator(".dial text")).to_contain_text(["Goal", "Limit"])
+    send(8, 14)
+    phone.says("Your limit is nearer from here")
+    assert "Goal" not in phone.text()
+    report(phone, "Dizzy")
+    phone.shows("Press the button on your sensor")
+    phone.tap("Done")
+    phone.shows("It is fine to rest")
 
 
 def test_what_the_first_release_left_unsent_arrives_whole_and_pain_goes_first(

@@ -62,12 +62,17 @@ class Phone:
     def tap(self, label):
         self.page.get_by_role("button", name=label, exact=True).tap()
 
-    def tap_twice(self, label):
-        """In one place, whatever is there by the second time."""
+    def tap_twice(self, label, then):
+        """The second tap falls on the screen `then`. It needs the page's clock installed."""
         button = self.page.get_by_role("button", name=label, exact=True)
         button.tap(trial=True)
         box = button.bounding_box()
-        self.page.mouse.dblclick(box["x"] + box["width"] / 4, box["y"] + box["height"] * 0.9)
+        place = box["x"] + box["width"] / 4, box["y"] + box["height"] / 2
+        self.page.clock.pause_at(self.page.evaluate("Date.now()") / 1000 + 60)
+        self.page.touchscreen.tap(*place)
+        self.at(then)
+        self.page.touchscreen.tap(*place)
+        self.page.clock.resume()
 
     def hurry(self, title):
         """Move on from a screen that does so by itself, unless it already has."""
@@ -81,6 +86,9 @@ class Phone:
 
     def shows(self, words):
         expect(self.page.get_by_text(words).first).to_be_visible()
+
+    def says(self, words):
+        eventually(lambda: words in self.spoken(), what=words)
 
     def text(self):
         return self.page.locator("body").inner_text()

@@ -2,12 +2,22 @@
 
 /** @typedef {import("./in_hand.js").Feedback} Feedback */
 
-const LEANING = { sign: "↥", words: "Sit upright. Let your arm do the work.", spoken: true };
-const LEANT = { sign: "↥", words: "You leant that time. Keep your back upright.", spoken: true, once: true };
+const LEANING = { sign: "!", words: "Sit upright. Let your arm do the work.", spoken: true };
+const LEANT = { sign: "!", words: "You leant that time. Keep your back upright.", spoken: true, once: true };
 const COMING_BACK = { sign: "↓", words: "Come back slowly." };
 const PASSED = { sign: "!", words: "That was past your limit. Rest, and keep it smaller.", spoken: true, once: true };
 const RESTING = { sign: "!", words: "This exercise is resting. Please stop.", spoken: true, once: true };
+const STARTS_HIGH = { sign: "!", words: "Your limit is nearer from here. Keep it small.", spoken: true, once: true };
 export const GENTLY = { words: "Go gently. Stop if it hurts." };
+
+/**
+ * The limit stays put when the start is set higher, so less room is left.
+ * @param {Feedback} now
+ */
+export const limitFromStart = ({ safe_limit_deg: limit, start_raised_deg: raised }) => (limit ? Math.max(0, limit - raised) : null);
+
+/** @param {Feedback} now */
+export const isGoalPastLimit = (now) => (now.target_deg ?? 0) > (limitFromStart(now) ?? Infinity);
 
 /** @param {{hurt_today?: boolean, resting?: string | null}} plan */
 export function watchFaults(plan) {
@@ -29,6 +39,7 @@ export function watchFaults(plan) {
     if (plan.resting) return RESTING;
     if (now.leaning) return LEANING;
     if (hasJustPassed) return isAtStart ? PASSED : now.phase === "at_target" ? COMING_BACK : GENTLY;
+    if (isGoalPastLimit(now)) return STARTS_HIGH;
     return isAtStart && now.last_fault === "trunk_lean" ? LEANT : null;
   }
 
