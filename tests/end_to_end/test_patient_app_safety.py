@@ -2,6 +2,8 @@
 
 import json
 import re
+import sqlite3
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from uuid import uuid4
 
@@ -527,3 +529,29 @@ def test_another_link_asks_first_and_strands_neither_reminders_nor_a_report(
     phone.check("That link did not work")
     phone.tap("Go on")
     phone.at("Today")
+
+
+def test_a_subscription_from_the_first_release_outlasts_another_phones_end(
+    phone, platform, patient, push_service
+):
+    def reachable():
+        return [
+            each["reachable"] for each in platform.get(f"/patients/{patient}/contacts")["items"]
+        ]
+
+    phone.context.grant_permissions(["notifications"])
+    subscription = json.dumps(Browser(push_service).subscription)
+    phone.context.add_init_script(f"({PUSH_MANAGER})({subscription})")
+    phone.open(link(platform, patient))
+    phone.tap("Settings")
+    phone.tap("Turn reminders on")
+    phone.shows("Reminders are on.")
+    as_released = "UPDATE contacts SET token_hash = NULL, added_by = NULL WHERE patient_id = ?"
+    with closing(sqlite3.connect(platform.data_dir / "homereach.sqlite", 30)) as rows, rows:
+        rows.execute(as_released, [patient])
+    lost = link(platform, patient)
+    platform.call("POST", "/link-sign-ins", {"secret": lost["url"].partition("#link=")[2]})
+    platform.call("DELETE", f"/links/{lost['id']}")
+    assert reachable() == [False]
+    phone.page.reload()
+    meanwhile(phone, lambda: reachable() == [True])

@@ -4,16 +4,24 @@ export const isPossible = () => "PushManager" in window && "serviceWorker" in na
 export const isOn = () => Boolean(account.get().contact_id) && Notification.permission === "granted";
 
 /** False if the patient, or the browser, does not allow notifications. */
-export async function turnOn() {
+export async function turnOn(choices = {}) {
   if ((await Notification.requestPermission()) !== "granted") return false;
   const { pushManager } = await navigator.serviceWorker.ready;
   const { public_key: applicationServerKey } = await call("GET", "push-key");
   const options = { userVisibleOnly: true, applicationServerKey };
   const subscription = await pushManager.subscribe(options).catch(() => null);
   if (!subscription) return false;
-  const contact = await call("POST", own("push-subscriptions"), { body: subscription.toJSON() });
+  const contact = await call("POST", own("push-subscriptions"), { body: { ...subscription.toJSON(), ...choices } });
   account.update({ contact_id: contact.id });
   return true;
+}
+
+/** A subscription from the first release ends with the sign-in of any of the patient's phones. */
+export async function renewIfEnded() {
+  if (!account.get() || !isOn()) return;
+  const { items } = await call("GET", own("contacts"));
+  const contact = items.find(({ id }) => id === account.get().contact_id);
+  if (contact && !contact.reachable) await turnOn({ full_text: contact.full_text });
 }
 
 export async function turnOff() {
