@@ -13,6 +13,7 @@ LOWEST_RATE_HZ = 5
 HIGHEST_RATE_HZ = 10_000
 SHORTEST_STRETCH_S = 1.0
 FASTEST_ARM_RADS = 20.0  # no arm keeps this up for a tenth of a recording
+UNMOVED_MS2 = 0.3
 
 
 def require_orientation(track: Track) -> None:
@@ -131,6 +132,15 @@ def could_be_in_degrees(time_s: Floats, acc: Floats, gyr: Floats) -> bool:
     tilting, speed = lengths(np.cross(up, rate)), lengths(rate)
     is_level = tilting.sum() < 0.6 * speed.sum()
     return not (is_level and 2 * speed.min() < speed.max() < FASTEST_ARM_RADS / 2)
+
+
+def only_drifts(track: Track) -> bool:
+    """Whether the sensor lay still throughout, so that any turn is its gyroscope's own."""
+    if track.acc is None or track.gyr is None or len(track) < 2:
+        return False
+    acc = uniform_filter1d(track.acc, _samples_in(0.5, track.time_s), axis=0)
+    is_unmoved = np.ptp(acc, axis=0).max() < UNMOVED_MS2
+    return bool(is_unmoved and could_be_in_degrees(track.time_s, track.acc, track.gyr))
 
 
 def _period_s(time_s: Floats) -> float:

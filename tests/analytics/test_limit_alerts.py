@@ -1,5 +1,6 @@
 """From packets in to an alert of a passed safe limit out."""
 
+import csv
 from dataclasses import replace
 from datetime import timedelta
 
@@ -9,7 +10,7 @@ import pytest
 from homereach.motion.recording import Recording
 from homereach.protocol import binary_form
 from homereach.simulate.arm import Posture, scripts
-from homereach.store import inbox
+from homereach.store import care, inbox
 from homereach.store.inbox import Arrival
 from homereach.store.tables import SessionResult
 from tests.support.everyday import on_sqlite
@@ -94,6 +95,11 @@ def test_a_pass_in_a_doubtful_range_is_reported_with_the_reason(clinic, patient,
     (alert,) = alerts(clinic)
     assert session["safe_limit"]["doubt"] == session["warnings"][0]
     assert session["warnings"][0] in alert["message"]
+    table = clinic.http.get(f"/api/v1/patients/{patient}/exports/sessions.csv").text
+    (row,) = csv.DictReader(table.splitlines())
+    assert (row["limit_passes"], row["limit_doubt"]) == ("1", session["warnings"][0])
+    with clinic.database.reading() as tx:
+        assert care.facts(tx, [patient])[patient].overextended_lately == {FLEXION: 1}
 
 
 @on_sqlite

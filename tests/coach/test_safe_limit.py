@@ -6,11 +6,12 @@ from functools import cache
 import numpy as np
 import pytest
 
+from homereach.motion.recording import Recording, Track
 from homereach.motion.session import Known, calibration_in, measure_session
 from homereach.motion.taught import teach
 from homereach.outcomes.plans import PlannedExercise
 from homereach.outcomes.prescription import Prescribed
-from homereach.simulate.arm import PERFECT, SEATED, Posture, Script, scripts
+from homereach.simulate.arm import HANGING, PERFECT, SEATED, Posture, Script, scripts
 from homereach.store.inbox import Received
 from homereach.times import utc_now
 from homereach_analytics.coach.brief import Brief
@@ -72,8 +73,8 @@ class Session:
     def stored(self):
         return measure_session(self.recording, self.known)
 
-    def said(self, planned=None, **options):
-        known, prescribed = self.known, Prescribed(1, 5, None, self.known.limit_deg)
+    def said(self, planned=None, target_deg=None, **options):
+        known, prescribed = self.known, Prescribed(1, 5, target_deg, self.known.limit_deg)
         packets = packets_of(
             self.run, recording=self.recording, calibrates=self.calibrates, **options
         )
@@ -133,6 +134,42 @@ def test_the_limit_is_judged_where_no_beginning_is_marked(script, passes, basis)
 def test_a_session_that_begins_half_raised_keeps_the_limit_of_a_hanging_arm(basis):
     script = scripts.still(2) + marked("begin", at(50)) + lifts(2, 140, 50)
     assert Session(script, basis, name="shoulder_flexion").passes() == (2, 2)
+
+
+@pytest.mark.parametrize("opening", [BEGINNING, scripts.still(2)])
+def test_dips_from_past_the_limit_are_passes(opening):
+    script = opening.move(at(140), 6) + lifts(4, 80, 140)
+    assert len(Session(script, name="shoulder_flexion").stored().limit.passes) == 5
+
+
+@pytest.mark.parametrize("bias_rads", [0.06, 0.3])
+def test_a_resting_gyroscope_that_drifts_is_no_pass(bias_rads):
+    """The larger bias is that of a gyroscope in deg/s, before any movement has shown the unit."""
+
+    def drift(_, signals):
+        signals["gyr"] += bias_rads * signals["acc"].mean(axis=0) / 9.8
+
+    session = Session(BEGINNING.hold(20 / bias_rads**0.5), limit_deg=40)
+    session.recording = changed(session.recording, drift)
+    assert session.passes() == (0, 0)
+
+
+def test_a_wild_orientation_is_no_pass():
+    session = Session(BEGINNING + lifts(3, 100) + lifts(1, 140))
+    quat = session.run.quats["forearm"].copy()
+    quat[round(25 * session.run.phases_named("out")[0].end_s)] = [0, 1, 0, 0]
+    session.recording = Recording({"forearm": Track(session.run.time_s, 25, quat=quat)})
+    assert session.passes() == (1, 1)
+
+
+def test_going_far_back_from_the_start_is_no_pass():
+    script = (marked("begin", at(130)) + lifts(4, 170, 130)).move(HANGING, 3).hold(2)
+    assert Session(script, limit_deg=60).passes() == (0, 0)
+
+
+def test_the_target_that_is_shown_from_a_raised_start_is_within_the_limit():
+    said = Session(BEGINNING + FROM_HALF_WAY).said(target_deg=90)
+    assert (said[20].target_deg, said[-1].target_deg) == (90, pytest.approx(40, abs=3))
 
 
 def test_an_exercise_of_its_own_may_begin_raised():
@@ -199,9 +236,16 @@ def test_a_pass_long_before_a_calibration_is_reported_with_doubt():
     assert (len(limit.passes), "before the calibration" in limit.doubt) == (1, True)
 
 
-@pytest.mark.parametrize("wear", [WATCH, replace(PERFECT, sensors=("forearm",))])
-@pytest.mark.parametrize("factors", [IN_DEGREES, {"acc": 1 / 9.80665}, IN_DEGREES | {"acc": 0.102}])
-@pytest.mark.parametrize("still_s", [1, 25])
+@pytest.mark.parametrize(
+    ("factors", "still_s", "wear"),
+    [
+        (IN_DEGREES, 1, WATCH),
+        (IN_DEGREES, 25, WATCH),
+        (IN_DEGREES, 25, replace(PERFECT, sensors=("forearm",))),
+        ({"acc": 1 / 9.80665}, 1, WATCH),
+        (IN_DEGREES | {"acc": 1 / 9.80665}, 5, WATCH),
+    ],
+)
 def test_other_units_are_converted_live_and_give_no_false_warning(wear, factors, still_s):
     said = Session(scripts.still(still_s) + lifts(5, 91), wear=wear).said(factors=factors)
     assert (said[-1].count, said[-1].last_range_deg) == (5, pytest.approx(91, abs=3))

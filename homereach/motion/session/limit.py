@@ -8,6 +8,7 @@ import numpy as np
 from homereach.motion.exercise import Orientations
 from homereach.motion.joints import JointAngles
 from homereach.motion.limit_passes import LimitPass, find_passes, with_counted
+from homereach.motion.plausibility import only_drifts
 from homereach.motion.reaching.results import Task
 from homereach.motion.recording import Recording
 from homereach.motion.repetitions.ranges import Repetition
@@ -51,13 +52,15 @@ def judge_limit(
     """From the marked beginning, or else from the calibration's end. None without a limit."""
     if (limit_deg := known.limit_deg) is None:
         return None
+    # A joint's angle may be past the limit at rest. One sensor's turn cannot be.
+    only_drifted = not count.reps and all(map(only_drifts, recording.tracks.values()))
+    if not orientations or (only_drifted and not joints):
+        return LimitReport(limit_deg)
     if count.basis is Basis.TAUGHT:
         return LimitReport(limit_deg, count.limit_passes, count.limit_doubts)
     from_s = calibrated_s if known.begins_s is None else known.begins_s
     done = [each for each in count.repetitions if isinstance(each, Repetition)]
     done = [each for each in done if each.start_s >= from_s - HELD_BEFORE_BEGINNING_S]
-    if not orientations:
-        return LimitReport(limit_deg)
     if joints and (angle_deg := _joint_angle_deg(joints, known, done, from_s)) is not None:
         later, has_begun = joints.time_s >= from_s, known.begins_s is not None
         passes = find_passes(joints.time_s[later], angle_deg[later], limit_deg, has_begun=has_begun)

@@ -17,6 +17,7 @@ from homereach.motion.taught.limit_watch import LimitWatch
 from homereach.motion.taught.session import follow
 from homereach.motion.taught.split import split
 from homereach.motion.taught.start import Start, up_in
+from homereach.motion.taught.turns import inverse, part_about_rad, product, shortest
 from homereach.motion.taught.wearing import Wearing
 from homereach.motion.units import Floats
 
@@ -48,12 +49,18 @@ class SensorTurns:
             return (), ()
         is_marked = known.begins_s is not None
         was_set_again = bool(known.starts_s) and not is_marked
-        holds_from_opening = was_set_again or untaught.starts_hanging(known.exercise)
-        opening = [self._up(0 if is_marked else first)] if holds_from_opening else []
+        is_hanging = untaught.starts_hanging(known.exercise)
+        opening = [self._up(0 if is_marked else first)] if was_set_again or is_hanging else []
         if not done:
             return self._in_any_direction(limit_deg, opening), (_NO_DIRECTION,)
-        passes, doubts = self._along(done, limit_deg, opening), []
-        if passes and opening and not self._along(done, limit_deg, []):
+        axis, doubts = unit(np.median([each.axis for each in done], axis=0)), []
+        ways = [axis]
+        if (is_marked or is_hanging) and self._set_out_from_the_top(axis, done[0]):
+            ways = [-axis, axis] if is_marked else [axis, -axis]
+        for way in ways:
+            if passes := self._along(way, done, limit_deg, opening):
+                break
+        if passes and opening and not self._along(way, done, limit_deg, []):
             doubts.append(_FROM_THE_OPENING)
         if passes and not is_marked and passes[-1].end_s < done[0].start_s:
             doubts.append(_BEFORE_THE_FIRST)
@@ -69,12 +76,18 @@ class SensorTurns:
         follow(follower, self.time_s[first:], self.poses[first:], starts_s, self.known.begins_s)
         return follower.limit_passes
 
+    def _set_out_from_the_top(self, axis: Floats, first: Repetition) -> bool:
+        """Whether the counter took the way back for the way out, as the start is at its peak."""
+        start, counted_start = self.poses[[self._row(self.from_s), self._row(first.start_s)]]
+        turn = shortest(product(inverse(counted_start), start))
+        return bool(np.degrees(part_about_rad(axis, turn)) > first.range_deg / 2)
+
     def _along(
-        self, done: Sequence[Repetition], limit_deg: float, opening: list[Floats]
+        self, axis: Floats, done: Sequence[Repetition], limit_deg: float, opening: list[Floats]
     ) -> tuple[LimitPass, ...]:
         """Each repetition gives a new start, so that no drift of the heading builds up."""
         ups = np.array([each.start_up for each in done])
-        axis, usual_up = unit(np.median([e.axis for e in done], axis=0)), unit(np.median(ups, 0))
+        usual_up = unit(np.median(ups, axis=0))
         wearing = Wearing(axis, usual_up, True, None, None, None, None)
         watch = LimitWatch(limit_deg, self.rate_hz, wearing, [unit(ups[0]), usual_up, *opening])
         if self.known.begins_s is not None:

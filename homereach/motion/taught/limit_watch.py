@@ -20,7 +20,8 @@ SAME_START_DEG = 10
 LEVEL_RAISED_DEG = 30  # on a level arc, where turning the body moves the start as well
 # After a gap the live filter needs this long to find the vertical.
 SETTLING_S = 0.5
-FURTHEST_DEG = 240  # further round than this is the way back from the other side
+# Once a person has turned right round, the travel is off by a whole turn. No arc goes past these.
+FURTHEST_BACK_DEG, FURTHEST_DEG = -200, 310
 
 
 class LimitWatch:
@@ -77,8 +78,10 @@ class LimitWatch:
             self._start, self._wearing = start, start.wearing
             self.raised_deg = self._raised_deg()
         angle_deg = split(start.turns_to(poses), start.wearing).travel_deg
-        if angle_deg.max() + self.raised_deg > self.finder.limit_deg:
-            angle_deg = self._wrapped(angle_deg)
+        is_near = angle_deg.max() + self.raised_deg > self.finder.limit_deg
+        if is_near or angle_deg.min() < FURTHEST_BACK_DEG:
+            angle_deg[angle_deg > FURTHEST_DEG] -= 360
+            angle_deg[angle_deg < FURTHEST_BACK_DEG] += 360
             angle_deg[~_gravity_agrees(start.wearing, up_in(poses), angle_deg)] = 0
         self.finder.feed(time_s, angle_deg + self.raised_deg)
 
@@ -116,12 +119,8 @@ class LimitWatch:
         across = from_up - (from_up @ axis) * axis
         from_deg, now_deg = (np.degrees(_between_rad(each, axis)) for each in (from_up, ups))
         steep = np.maximum(abs(from_deg - 90), np.abs(now_deg - 90)) <= 90 - LEVEL_DEG
-        travel_deg = self._wrapped(np.degrees(np.arctan2(ahead, ups @ across)))
+        travel_deg = np.degrees(np.arctan2(ahead, ups @ across))
         return np.where(steep & (np.abs(now_deg - from_deg) < OFF_THE_ARC_DEG), travel_deg, np.nan)
-
-    def _wrapped(self, angle_deg: Floats) -> Floats:
-        lowest_deg = max(FURTHEST_DEG, self.finder.limit_deg + 30) - 360
-        return np.asarray((angle_deg - lowest_deg) % 360 + lowest_deg)
 
 
 def _gravity_agrees(wearing: Wearing, ups: Floats, travel_deg: Floats) -> Mask:

@@ -107,7 +107,7 @@ class LiveExercise:
             at_s=round(self._at_s, 3),
             still=self._at_s - self._moved_s >= STILL_FOR_S,
             planned_reps=prescribed.reps if prescribed else None,
-            target_deg=prescribed.target_deg if prescribed else None,
+            target_deg=self._target_deg(),
             safe_limit_deg=prescribed.safe_limit_deg if prescribed else None,
             past_safe_limit=self._at_s - self._too_far_s < WARNING_LASTS_S,
             calibration_advice=list(quality.advice)
@@ -118,6 +118,15 @@ class LiveExercise:
             arm_is_calibrated=self._arm_is_calibrated,
             warnings=[self._problem] if self._problem else [],
         ).model_copy(update=self._progress())
+
+    def _target_deg(self) -> float | None:
+        """From a raised start, the planned range could lead past the limit."""
+        if not (prescribed := self.brief.prescribed) or prescribed.target_deg is None:
+            return None
+        raised_deg = self._latest.start_raised_deg if self._latest else 0.0
+        if prescribed.target_deg + raised_deg <= (prescribed.safe_limit_deg or inf):
+            return prescribed.target_deg
+        return _rounded(max(prescribed.target_deg - raised_deg, 0))
 
     def _progress(self) -> dict[str, object]:
         if not (self._tracker and (now := self._latest)):

@@ -13,8 +13,8 @@ from homereach_analytics.coach.samples import Cleaner, Raw, raw_of
 
 # Of an untagged packet from another device. A longer one is from its backlog.
 LONGEST_LIVE_PACKET_US = 1_500_000
-# Of packets and events. A sensor that joins later than this is converted from then on.
-MOST_STEPS_KEPT = 30_000
+# Of packets and events. Units that show only later are converted from then on.
+MOST_STEPS_KEPT = 10_000
 
 Blocks = dict[str, list[tuple[float, Samples]]]
 """By sensor, each with the time of its first sample."""
@@ -120,9 +120,8 @@ class LiveSession:
         if self._steps is None:
             return
         self._steps.append(step)
-        units = self._cleaner.units.values()
-        is_settled = units and all(each.is_settled for each in units)
-        if is_settled or len(self._steps) > MOST_STEPS_KEPT:
+        units = self._cleaner.units.get(self.exercise.sensor)
+        if (units and units.is_settled) or len(self._steps) > MOST_STEPS_KEPT:
             self._steps = None
 
     def _follow_again(self) -> None:

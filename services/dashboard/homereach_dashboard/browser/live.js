@@ -28,6 +28,7 @@ const figuresOf = (now) => ({
   Repetitions: now.planned_reps ? `${now.count} of ${now.planned_reps}` : now.count,
   Target: degrees(now.target_deg),
   "Safe limit": degrees(now.safe_limit_deg),
+  ...(now.start_raised_deg >= 5 && { "Start raised by": degrees(now.start_raised_deg) }),
   "Times past the limit": now.safe_limit_deg === null ? "–" : now.limit_passes,
   "Last repetition": [degrees(now.last_range_deg), FAULTS[now.last_fault] ?? (now.last_verdict && inWords(now.last_verdict))].filter(Boolean).join(", "),
   "Off the path": degrees(now.plane_error_deg),

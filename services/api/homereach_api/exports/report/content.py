@@ -110,7 +110,7 @@ def _exercise(
     ]
     course = Course(ranges, noises)
     standing = course.on(max((each.day for each in ranges), default=record.last))
-    judged = (each.figures.get("prescription") for each in own if "range" not in each.doubtful)
+    judged = (each.figures.get("prescription") for each in own)  # doubt never hides harm
     return Exercise(
         name,
         standing.measure,
