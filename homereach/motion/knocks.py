@@ -4,6 +4,8 @@ One wild sample of the gyroscope would otherwise turn every later pose by tens o
 """
 
 from dataclasses import replace
+from functools import reduce
+from math import ceil
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -31,23 +33,41 @@ class LiveKnocks:
     """Samples pass at once, except after a jump: those wait for the few that tell what it was."""
 
     def __init__(self) -> None:
-        self._recent: Track | None = None
-        self._waiting = 0  # of the recent samples
+        self._recent: list[Track] = []  # without a gap, and enough to look back on
+        self._waiting = 0  # of their samples
 
     def update(self, piece: Track) -> Track | None:
         reach, recent = _reach(1 / piece.rate_hz), self._recent
-        both, first = piece, 0
-        if recent and _follows_on(recent, piece):
-            both, first = _joined(recent, piece), len(recent) - self._waiting
-        self._recent, self._waiting = _rows(both, slice(-(_LOOKS_BACK + 1) * reach - 1, None)), 0
-        jumps = [_jumps(name, values) for name, values in _watched(both).items()]
-        if not any(map(len, jumps)):
-            return piece if len(both) - first == len(piece) else _rows(both, slice(first, None))
-        newest = np.concatenate(jumps)
-        stop = max(first, int(newest[newest >= len(both) - reach].min(initial=len(both))))
+        if recent and not _follows_on(recent[-1], piece):
+            recent.clear()
+            self._waiting = 0
+        is_calm = bool(recent) and not self._waiting and _is_calm(recent[-1], piece)
+        recent.append(piece)
+        given_on = piece if is_calm else self._mend(reach)
+        while sum(map(len, recent[1:])) > (_LOOKS_BACK + 1) * reach:
+            del recent[0]
+        return given_on
+
+    def _mend(self, reach: int) -> Track | None:
+        both = reduce(_joined, self._recent)
+        first, watched = len(both) - len(self._recent[-1]) - self._waiting, _watched(both)
+        jumps = (row for name, values in watched.items() for row in _jumps(name, values).tolist())
+        stop = max(
+            first, min((row for row in jumps if row >= len(both) - reach), default=len(both))
+        )
         self._waiting = len(both) - stop
-        mended = {name: _mended(name, values, reach) for name, values in _watched(both).items()}
+        mended = {name: _mended(name, values, reach) for name, values in watched.items()}
         return _rows(_with(both, mended), slice(first, stop)) if stop > first else None
+
+
+def _is_calm(before: Track, piece: Track) -> bool:
+    """The quick check that nearly every packet passes."""
+    earlier = _watched(before)
+    for name, values in _watched(piece).items():
+        previous = np.concatenate([earlier[name][-1:], values[:-1]])
+        if np.abs(values - previous).max() > _LEAST_JUMPS[name]:
+            return False
+    return True
 
 
 def _mended_track(track: Track) -> Track:
@@ -69,7 +89,7 @@ def _watched(track: Track) -> dict[str, Floats]:
 
 
 def _reach(period_s: float) -> int:
-    return int(np.clip(np.ceil(LONGEST_KNOCK_S / period_s - 0.01), 1, 50))
+    return min(max(ceil(LONGEST_KNOCK_S / period_s - 0.01), 1), 50)
 
 
 def _jumps(name: str, values: Floats) -> Indices:

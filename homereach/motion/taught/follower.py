@@ -69,6 +69,8 @@ class Follower:
 
     @property
     def limit_passes(self) -> tuple[LimitPass, ...]:
+        if not self._tops:
+            return tuple(self.watch.passes)
         tops = (each for each in self._tops if each[1].peak_s >= self.watch.begun_s)
         return tuple(with_counted(self.watch.passes, tops))
 
