@@ -10,7 +10,6 @@ from enum import StrEnum
 from typing import Any
 
 from homereach.outcomes.alerts import (
-    PAIN_RISE,
     STRONG_PAIN,
     AlertKind,
     Finding,
@@ -25,6 +24,8 @@ KINDS = (AlertKind.PROBLEM, AlertKind.PAIN, AlertKind.OVEREXTENSION)
 PAIN_COMPARED_OVER = 2 * WEEK
 # Pain that is still as strong after this long is news again.
 ACKNOWLEDGEMENT_COVERS = WEEK
+# The app offers scores in steps of 2, so a change of one step may be no more than wavering.
+CLEAR_CHANGE_OF_PAIN = 3
 # Measuring a session again moves its peak by less than this.
 FURTHER_DEG = 10
 
@@ -57,6 +58,17 @@ class Passes:
     limit_deg: float | None = None
     peak_deg: float | None = None
     doubt: str | None = None  # why the angle cannot be trusted, as a sentence
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The app's word that it ended a session for passing the safe limit."""
+
+    session_id: str | None
+    exercise: str | None
+    passes: int
+    started_at: datetime
+    at: datetime
 
 
 @dataclass(frozen=True)
@@ -120,23 +132,21 @@ def is_measure_alone(event: Event) -> bool:
     return is_pass and not event.count and not event.details["is_further"]
 
 
-def is_news(event: Event, told: Sequence[Event], since: datetime, scores: PainScores) -> bool:
-    """Whether it is worse or new for someone who has known of the events `told` since then."""
+def is_news(event: Event, known: Sequence[Event], since: datetime, scores: PainScores) -> bool:
+    """Whether it is worse or new for someone who has had the `known` events since that moment."""
     if event.kind is not AlertKind.PAIN or event.level is None:
         return not is_measure_alone(event)
-    worst = max((each.level for each in told if each.level is not None), default=None)
-    if worst is None or event.level > worst or event.at > since + ACKNOWLEDGEMENT_COVERS:
+    as_bad_at = [each.at for each in known if (each.level or 0) >= event.level]
+    if not as_bad_at or event.at > since + ACKNOWLEDGEMENT_COVERS:
         return True
-    return has_eased(told, [(at, score) for at, score in scores if at < event.at])
+    between = (score for at, score in scores if max(as_bad_at) < at < event.at)
+    return any(score <= event.level - CLEAR_CHANGE_OF_PAIN for score in between)
 
 
-def has_eased(told: Sequence[Event], scores: PainScores) -> bool:
-    """Whether pain has clearly fallen since those events. A step from 7 to 6 is no such fall."""
-    scored = [(each.at, each.level) for each in told if each.level is not None]
-    if not scored:
-        return True
-    last_at, last = max(scored)
-    return any(at > last_at and score <= last - PAIN_RISE for at, score in scores)
+def has_eased(known: Sequence[Event], scores: PainScores) -> bool:
+    """Whether the latest score is clearly below the worst of those events."""
+    worst = max((each.level for each in known if each.level is not None), default=None)
+    return worst is None or (bool(scores) and scores[-1][1] <= worst - CLEAR_CHANGE_OF_PAIN)
 
 
 def ends_exercise(event: Event, rules: StopRules) -> bool:
@@ -170,7 +180,8 @@ def _passes(events: Sequence[Event]) -> tuple[str, dict[str, Any]]:
 
 
 def _felt(events: Sequence[Event]) -> tuple[str, dict[str, Any]]:
-    sentences, evidence = [], dict[str, Any]()
+    is_pain = events[0].kind is AlertKind.PAIN
+    sentences, evidence = [], dict[str, Any].fromkeys(("score", "least_lately") if is_pain else ())
     if reports := [each for each in events if "problem" in each.details]:
         latest = max(reports, key=lambda each: each.at)
         who = "Family" if latest.details["by_carer"] else "The patient"

@@ -7,13 +7,13 @@ patient's events take turns, with each other and with the review that turns even
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import asdict, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from sqlalchemy import ColumnElement, select
 
 from homereach.outcomes import events
 from homereach.outcomes.alerts import AlertKind
-from homereach.outcomes.events import Event, Passes
+from homereach.outcomes.events import Event, Passes, Stop
 from homereach.outcomes.scales import Scale
 from homereach.store import clinic_settings, scales, work
 from homereach.store.among import among
@@ -21,8 +21,6 @@ from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession
 from homereach.store.tables.harm import HarmEvent
 from homereach.store.tables.scales import ScaleScore
-
-SAME_SESSION = timedelta(minutes=10)
 
 
 def note_pain(
@@ -36,7 +34,7 @@ def note_pain(
 ) -> None:
     """For a score that is new or corrected. A late, low score can make a later one a rise."""
     patient_id = score.patient_id
-    _take_turn(tx, patient_id, now)
+    _lock_review(tx, patient_id, now)
     rules = clinic_settings.stop_rules(tx, patient_id, now)
     scores = scales.pain(tx, [patient_id], score.at - events.PAIN_COMPARED_OVER)[patient_id]
     later = select(ScaleScore).filter_by(patient_id=patient_id, scale=Scale.PAIN)
@@ -56,7 +54,7 @@ def note_problem(
     tx: Transaction, patient_id: str, event: Event, stated_at: datetime, now: datetime
 ) -> None:
     """`stated_at` is the time as the phone gave it, which is the same when it is sent again."""
-    _take_turn(tx, patient_id, now)
+    _lock_review(tx, patient_id, now)
     source = f"{event.details['problem']} {stated_at.timestamp()}"
     if not _known(tx, patient_id, HarmEvent.source == source):
         _add(tx, patient_id, source, event)
@@ -71,23 +69,16 @@ def note_passes(tx: Transaction, session: ExerciseSession, passes: Passes, now: 
     _note_passes(tx, session.patient_id, session.id, session.exercise, passes, own, now)
 
 
-def note_stop(
-    tx: Transaction,
-    patient_id: str,
-    session_id: str | None,
-    exercise: str | None,
-    passes: Passes,
-    now: datetime,
-) -> None:
+def note_stop(tx: Transaction, patient_id: str, stop: Stop, now: datetime) -> None:
     """For passes that the app counted, in a session whose samples may not have arrived."""
-    at = passes.first_at
-    # A wearable may start a session without an id, and then only the time can tell.
-    own = (
-        HarmEvent.source == session_id
-        if session_id
-        else HarmEvent.at.between(at - SAME_SESSION, at)
-    )
-    _note_passes(tx, patient_id, session_id or f"stop {at.timestamp()}", exercise, passes, own, now)
+    # A wearable may start a session without an id, and then only the time can tell which it is.
+    own: ColumnElement[bool] = HarmEvent.at.between(stop.started_at, stop.at)
+    if stop.session_id:
+        own = HarmEvent.source == stop.session_id
+    # The middle lies within the stored session, even if the phone's clock is a little off.
+    passes = Passes(stop.passes, stop.started_at + (stop.at - stop.started_at) / 2)
+    source = stop.session_id or f"stop {stop.at.timestamp()}"
+    _note_passes(tx, patient_id, source, stop.exercise, passes, own, now)
 
 
 def since(
@@ -119,13 +110,13 @@ def _note_passes(
 ) -> None:
     if not passes.count:
         return
-    _take_turn(tx, patient_id, now)
+    _lock_review(tx, patient_id, now)
     known = _known(tx, patient_id, own & (HarmEvent.kind == AlertKind.OVEREXTENSION))
     if event := events.of_passes(passes, session_id, exercise, known):
         _add(tx, patient_id, session_id, event)
 
 
-def _take_turn(tx: Transaction, patient_id: str, now: datetime) -> None:
+def _lock_review(tx: Transaction, patient_id: str, now: datetime) -> None:
     work.mark_due(tx, work.Kind.REVIEW, [patient_id], now)
 
 

@@ -5,8 +5,12 @@ from datetime import timedelta
 from uuid import uuid4
 
 import pytest
+from flask import g
 
+from homereach.store.tables import Patient, Role
 from homereach.times import utc_now
+from homereach_api.access import Caller
+from homereach_api.context import get_or_404
 from homereach_scoring.deciding import one_pass
 from tests.support.everyday import on_postgresql, on_sqlite
 from tests.support.harm import acknowledge_all, alerts, measure_passes, open_alerts, rate, report
@@ -58,6 +62,8 @@ def test_pain_and_its_end_that_arrive_together_raise_the_alert(clinic, patient):
         ([7, 6, 7, 8], False),
         ([9], True),
         ([2, 7], True),
+        ([6, 8, 6, 8], False),
+        ([6, 4, 8], True),
         ([8] * 6, False),
         ([8] * 8, True),
     ],
@@ -71,6 +77,46 @@ def test_after_pain_of_8_only_worse_or_new_pain_opens_again(
         wait(days=1)
         rate(clinic, patient, score)
     assert bool(open_alerts(clinic, patient)) == opens
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("scores", "raised"),
+    [([0, 10, 4, 10], 2), ([10, 7, 10], 2), ([0, 10, 4, 8, 8, 8], 2), ([2, 4, 2, 4, 2, 4], 1)],
+)
+def test_pain_that_comes_back_is_news_and_wavering_is_not(clinic, patient, wait, scores, raised):
+    for score in scores:
+        wait(hours=4)
+        rate(clinic, patient, score)
+        if open_alerts(clinic, patient):
+            acknowledge_all(clinic, patient)
+    assert len(alerts(clinic, patient)) == raised
+
+
+@on_sqlite
+def test_a_stop_without_a_sessions_id_is_matched_by_that_sessions_span(clinic, patient, wait):
+    def stop(exercise, lasted_s):
+        at = utc_now().isoformat()
+        body = {"exercise": exercise, "limit_passes": 3, "lasted_s": lasted_s, "at": at}
+        clinic.call("POST", f"/patients/{patient}/stops", body)
+        return messages(clinic, patient)
+
+    measure_passes(clinic, patient, "long", utc_now(), 3)
+    acknowledge_all(clinic, patient)
+    wait(minutes=15)
+    assert stop("lift", 905) == []
+    wait(minutes=2)
+    assert stop("reach", 60) == ["Reach: 3 movements past the safe limit."]
+
+
+@on_postgresql
+def test_a_worker_records_harm_while_a_route_holds_the_patient(clinic, patient):
+    """That route may be about to mark work due whose rows the worker holds."""
+    with clinic.app.test_request_context(), clinic.database.writing() as tx:
+        g.caller = Caller(clinic.user_id, clinic.id, Role.ADMIN, "")
+        get_or_404(tx, Patient, patient, for_update=True)
+        measure_passes(clinic, patient, "one", utc_now(), 1)
+    assert open_alerts(clinic, patient)
 
 
 @on_sqlite

@@ -109,7 +109,7 @@ class Story:
             assert all(tx.scalars(select(HarmEvent.alert_id).filter_by(patient_id=self.patient)))
 
         def figures(kind, name):
-            return [a["evidence"].get(name, 0) for a in raised if a["kind"] == kind]
+            return [a["evidence"][name] or 0 for a in raised if a["kind"] == kind]
 
         # Each fall and each pass is in exactly one alert.
         assert sum(figures("problem", "reports")) == self.falls

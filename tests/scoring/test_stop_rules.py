@@ -1,6 +1,6 @@
 """The clinic's stop rules, a plan's own, and the rests that follow from them."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -96,6 +96,13 @@ def test_the_third_pass_rests_it_until_the_therapists_word(clinic, patient, plan
     clinic.call("DELETE", f"/rests/{clinic.get(rests)['items'][0]['id']}")
     measure_passes(clinic, patient, "one", started_at, 4)
     assert called_for(3, 14).endswith("lift, reach.")
+
+
+def test_passes_that_are_found_in_an_old_session_start_no_rest(clinic, patient, planned):
+    planned({"rest": "therapist"})
+    measure_passes(clinic, patient, "old", utc_now() - timedelta(days=200), 3)
+    assert open_alerts(clinic, patient)
+    assert clinic.get(f"/patients/{patient}/rests")["items"] == []
 
 
 def test_pain_in_no_named_exercise_rests_all_and_the_wearable_too(

@@ -4,10 +4,11 @@ from datetime import timedelta
 
 from sqlalchemy import MetaData, select
 
-from homereach.store import migrations
+from homereach.store import harm_events, migrations
 from homereach.store.tables.care import Alert
+from homereach.store.tables.scales import ScaleScore
 from homereach.times import utc_now
-from homereach_scoring.reviewing import review
+from homereach_scoring.deciding import one_pass
 
 
 def ago(hours):
@@ -81,8 +82,15 @@ def test_harm_that_nobody_saw_is_raised_after_the_upgrade(database):
         for patient, rows in stories.items():
             write(connection, tables, patient, rows)
     migrations.upgrade(database)
+    one_pass(database, utc_now())
     with database.writing() as tx:
-        review(tx, list(stories), utc_now())
+        same = ScaleScore(
+            patient_id="seen pain", scale="pain", score=7, at=ago(0), created_at=ago(0)
+        )
+        tx.add(same)
+        harm_events.note_pain(tx, same, utc_now())
+    one_pass(database, utc_now())
+    with database.reading() as tx:
         raised = {a.patient_id: a.message for a in tx.scalars(select(Alert)) if a.is_open}
     assert raised == {
         "swallowed": "Pain reached 10 out of 10.",

@@ -6,6 +6,7 @@ from datetime import time
 
 from pydantic import BaseModel
 
+from homereach.outcomes.alerts import exercise_name
 from homereach.outcomes.plans import Plan, PlanVersion
 from homereach.outcomes.stop_rules import RestLength, StopRuleChanges
 
@@ -53,7 +54,7 @@ def _changes(old: Plan, new: Plan) -> Iterator[str]:
         yield "The plan was ended."
         return
     for planned in new.exercises:
-        name = _name(planned.exercise)
+        name = exercise_name(planned.exercise)
         if was := old.find(planned.exercise):
             yield from (f"{name}: the {each}." for each in _differences(was, planned))
         else:
@@ -62,7 +63,7 @@ def _changes(old: Plan, new: Plan) -> Iterator[str]:
             yield f"{name} was added ({', '.join(terms)})."
     for planned in old.exercises:
         if not new.find(planned.exercise):
-            yield f"{_name(planned.exercise)} was removed."
+            yield f"{exercise_name(planned.exercise)} was removed."
     old_rules, new_rules = (plan.stop_rules or StopRuleChanges() for plan in (old, new))
     for each in (*_differences(old, new), *_differences(old_rules, new_rules)):
         yield f"The {each}."
@@ -93,8 +94,3 @@ def _value(field: str, value: object) -> str:
         case float():
             return f"{value:g}{unit}"
     return f"{value}{unit}"
-
-
-def _name(exercise: str) -> str:
-    spaced = exercise.replace("_", " ")
-    return spaced[:1].upper() + spaced[1:]

@@ -27,7 +27,8 @@ class PatientAlerts:
     now: datetime
     standing: dict[tuple[str, str], Alert] = field(default_factory=dict)  # by kind and about
     new_events: list[HarmEvent] = field(default_factory=list)  # oldest first
-    told: defaultdict[str, list[Event]] = field(default_factory=lambda: defaultdict(list))
+    # By the id of their alert.
+    events_of: defaultdict[str, list[Event]] = field(default_factory=lambda: defaultdict(list))
 
     @property
     def urgent(self) -> list[Alert]:
@@ -51,18 +52,18 @@ class PatientAlerts:
             if events.is_measure_alone(event):
                 return
             alert = self._raise(events.summed_up([event]))
-        elif events.is_news(event, self.told[alert.id], _known_since(alert), pain):
+        elif events.is_news(event, self.events_of[alert.id], _known_since(alert), pain):
             if alert.is_open:
                 alert.revision += 1
             else:
                 alert = self._raise_anew(alert, events.summed_up([event]))
         row.alert_id = alert.id
-        self.told[alert.id].append(event)
-        summed = events.summed_up(self.told[alert.id])
+        self.events_of[alert.id].append(event)
+        summed = events.summed_up(self.events_of[alert.id])
         alert.message, alert.evidence = summed.message, summed.evidence
 
     def _may_clear(self, alert: Alert, pain: PainScores) -> bool:
-        """Of an alert that has no finding."""
+        """Whether an alert whose cause is gone may clear. An event's must be acknowledged first."""
         if alert.kind not in events.KINDS:
             return True
         if alert.acknowledged_at is None:
@@ -70,7 +71,7 @@ class PatientAlerts:
         # Pain that wavers about a threshold would otherwise raise a new alert every other day.
         is_covered = self.now < alert.acknowledged_at + events.ACKNOWLEDGEMENT_COVERS
         is_pain = alert.kind == AlertKind.PAIN
-        return not (is_pain and is_covered) or events.has_eased(self.told[alert.id], pain)
+        return not (is_pain and is_covered) or events.has_eased(self.events_of[alert.id], pain)
 
     def _follow(self, condition: Finding) -> None:
         alert = self.standing.get((condition.kind, condition.about))
@@ -114,7 +115,7 @@ def read(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, Patien
     rows = select(HarmEvent).where(among(HarmEvent.patient_id, ids), matters)
     for row in tx.scalars(rows.order_by(HarmEvent.at, HarmEvent.count.desc())):
         if row.alert_id:
-            found[row.patient_id].told[row.alert_id].append(as_event(row))
+            found[row.patient_id].events_of[row.alert_id].append(as_event(row))
         else:
             found[row.patient_id].new_events.append(row)
     return found

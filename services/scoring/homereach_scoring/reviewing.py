@@ -27,7 +27,7 @@ def review(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, date
         scales.pain(tx, ids, now - events.PAIN_COMPARED_OVER),
         progress.declines(tx, ids),
     )
-    settings, books = clinic_settings.of_patients(tx, ids), alerting.read(tx, ids, now)
+    settings, alerts_of = clinic_settings.of_patients(tx, ids), alerting.read(tx, ids, now)
     next_due, changed = {}, []
     for patient, zone in care.time_zones(tx, ids).items():
         today = Day.of(now, zone)
@@ -37,21 +37,24 @@ def review(tx: Transaction, ids: Sequence[str], now: datetime) -> dict[str, date
         targets = [goal.target for goal in goals[patient]]
         for goal in goals[patient]:
             goal_steps.advance(tx, goal, steps[goal.id], case)
-        rules, book = clinic_settings.stop_rules_under(settings[patient], case.plan), books[patient]
-        if book.new_events or targets != [goal.target for goal in goals[patient]]:
+        rules, own = (
+            clinic_settings.stop_rules_under(settings[patient], case.plan),
+            alerts_of[patient],
+        )
+        if own.new_events or targets != [goal.target for goal in goals[patient]]:
             changed.append(patient)
         reached, strong_pain = _lately_reached(goals[patient], now), events.strong_pain(rules)
         signs = alerts.Signs(
             devices[patient], pain[patient], declines.get(patient, {}), reached, strong_pain
         )
-        resting.begin_rests(tx, book.new_events, rules, zone, now)
-        book.update(alerts.findings(case.facts, signs, now), signs.pain)
+        resting.begin_rests(tx, own.new_events, rules, zone, now)
+        own.update(alerts.findings(case.facts, signs, now), signs.pain)
         looks = [goal_steps.next_review_at(today, now), alerts.next_silence(devices[patient], now)]
-        if book.standing:
+        if own.standing:
             looks.append(today.span[1])  # some findings lapse with time alone
         next_due[patient] = min(filter(None, looks))
     care.mark_changed(tx, changed, now)
-    urgent = [alert.id for book in books.values() for alert in book.urgent]
+    urgent = [alert.id for own in alerts_of.values() for alert in own.urgent]
     work.mark_due(tx, work.Kind.NOTIFY, urgent, now)
     return next_due
 

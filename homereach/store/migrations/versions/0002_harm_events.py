@@ -121,8 +121,9 @@ def _create_tables() -> None:
 
 
 def _record_earlier_harm() -> None:
-    """Harm of the last week that nobody acknowledged waits for an alert. The rest is closed.
+    """Strong pain and passes of a safe limit become events.
 
+    Those of the last week that nobody acknowledged wait for an alert, and the rest are closed.
     Without these rows, measuring an old session again would raise its passes a second time.
     """
     connection, tables = op.get_bind(), sa.MetaData()
@@ -133,15 +134,30 @@ def _record_earlier_harm() -> None:
     seen_at = {
         (patient, kind, about): at for patient, kind, about, at in connection.execute(latest)
     }
+    listed = sa.select(*subject, alerts.c.id).where(alerts.c.cleared_at.is_(None))
+    acknowledged = connection.execute(listed.where(alerts.c.acknowledged_at.is_not(None)))
+    still_listed = {(patient, kind, about): id for patient, kind, about, id in acknowledged}
     rows = []
     for event, alerted_at in (*_strong_pain(connection, tables), *_passes(connection, tables)):
-        acknowledged_at = seen_at.get((event["patient_id"], event["kind"], event["about"]))
-        was_seen = alerted_at and acknowledged_at and acknowledged_at >= alerted_at
+        key = event["patient_id"], event["kind"], event["about"]
+        was_seen = alerted_at and seen_at.get(key) and seen_at[key] >= alerted_at
         is_old = event["at"].replace(tzinfo=event["at"].tzinfo or UTC) < now - timedelta(days=7)
-        reviewed_at = now if was_seen or is_old else None
-        rows.append(event | {"id": secrets.token_hex(8), "reviewed_at": reviewed_at})
+        event["reviewed_at"] = now if was_seen or is_old else None
+        event["alert_id"] = still_listed.get(key) if was_seen and not is_old else None
+        rows.append(event | {"id": secrets.token_hex(8)})
     if rows:
         connection.execute(tables.tables["harm_events"].insert(), rows)
+    waiting = {row["patient_id"] for row in rows if not row["reviewed_at"]}
+    _review_now(connection, tables.tables["work"], waiting, now)
+
+
+def _review_now(
+    connection: sa.Connection, work: sa.Table, patient_ids: set[str], now: datetime
+) -> None:
+    for patient_id in patient_ids:
+        key = {"kind": "review", "subject": patient_id}
+        if not connection.execute(work.update().filter_by(**key).values(due_at=now)).rowcount:
+            connection.execute(work.insert().values(**key, due_at=now, causes=1, failures=0))
 
 
 # An event, and when the first release could first have shown it in an alert, if ever.

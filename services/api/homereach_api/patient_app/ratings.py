@@ -33,12 +33,10 @@ def rate(patient_id: str, body: Rating) -> None:
     now = utc_now()
     key = {"patient_id": patient_id, "scale": body.scale, "at": body.at}
     with database().writing() as tx:
-        get_or_404(tx, Patient, patient_id)
-        # This locks rows of work, so that two copies take turns. A lock on the patient's row
-        # could deadlock with a review that is adding an alert.
-        scales.mark_changed(tx, patient_id, {body.scale})
+        get_or_404(tx, Patient, patient_id, for_update=True)
         if tx.scalar(select(ScaleScore.id).filter_by(**key)):
             return
+        scales.mark_changed(tx, patient_id, {body.scale})
         tx.add(score := ScaleScore(**key, score=body.score, created_at=now))
         if body.scale == "pain":
             harm_events.note_pain(tx, score, now, exercise=body.exercise, rated_in_app=True)

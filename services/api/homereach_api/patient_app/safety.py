@@ -1,6 +1,6 @@
 """What the app needs when something is wrong: whom to call, and a way to tell the clinic."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from uuid import UUID
 
 from apiflask import APIBlueprint
@@ -36,10 +36,11 @@ class NewProblem(Body):
     exercise: ExerciseName | None = Field(default=None, description="The one under way, if any.")
 
 
-class Stop(Body):
+class NewStop(Body):
     session: UUID | None = None
     exercise: ExerciseName | None = None
     limit_passes: int = Field(strict=True, ge=1, le=10_000)
+    lasted_s: float = Field(default=0, ge=0, le=86_400, description="The session, until the stop.")
     at: AwareDatetime = Field(description=_WHEN)
 
 
@@ -71,17 +72,19 @@ def report(patient_id: str, body: NewProblem) -> None:
 
 
 @routes.post("/patients/<patient_id>/stops")
-@routes.input(Stop, arg_name="body")
+@routes.input(NewStop, arg_name="body")
 @routes.output({}, 204)
-def stop(patient_id: str, body: Stop) -> None:
+def stop(patient_id: str, body: NewStop) -> None:
     """Report that the app ended an exercise for passing the safe limit
 
     The therapist then hears of it even if the stored result finds fewer passes.
     """
     now, session_id = utc_now(), str(body.session) if body.session else None
-    passes = events.Passes(body.limit_passes, _believed(body.at, now))
+    at = _believed(body.at, now)
+    started_at = at - timedelta(seconds=body.lasted_s)
+    stopped = events.Stop(session_id, body.exercise, body.limit_passes, started_at, at)
     with database().writing() as tx:
-        harm_events.note_stop(tx, patient_id, session_id, body.exercise, passes, now)
+        harm_events.note_stop(tx, patient_id, stopped, now)
 
 
 def _believed(at: datetime, now: datetime) -> datetime:

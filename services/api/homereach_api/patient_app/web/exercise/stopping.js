@@ -15,10 +15,10 @@ export const passedTooOften = (session) => (session?.limit_passes ?? 0) >= safet
  * Tells the clinic at once, as the session's samples may be slow to arrive.
  * @param {Feedback} now
  */
-export async function keepStop({ session, exercise, limit_passes }) {
+export async function keepStop({ session, exercise, limit_passes, at_s: lastedS }) {
   const who = signedIn();
   noteHurt(exercise, { isStop: true });
-  if (who) await send(who, "stops", { session, exercise, limit_passes });
+  if (who) await send(who, "stops", { session, exercise, limit_passes, lasted_s: Math.max(0, lastedS) });
 }
 
 /** @param {...string | false} reasons */
