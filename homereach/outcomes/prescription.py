@@ -26,7 +26,10 @@ def is_proper(prescribed: Prescribed, reached_deg: float) -> bool:
 
 
 def judge(prescribed: Prescribed, reached_deg: Sequence[float], other_passes: int = 0) -> Judged:
-    """`reached_deg` is how far each repetition went; `other_passes` of the limit were none."""
+    """`reached_deg` is how far each repetition went.
+
+    `other_passes` are the passes of the limit that were not counted as repetitions.
+    """
     target_deg, limit_deg = prescribed.target_deg, prescribed.safe_limit_deg
     safe_deg = [each for each in reached_deg if limit_deg is None or each <= limit_deg]
     on_target = (
