@@ -173,6 +173,8 @@ def _passes(events: Sequence[Event]) -> tuple[str, dict[str, Any]]:
     message = f"{exercise_name(worst.about)}: {counted(count, 'movement')} past the safe limit"
     if limit_deg is not None and worst.level is not None:
         message += f" of {limit_deg:.0f}°, as far as {worst.level:.0f}°"
+    if all(each.details.get("is_unconfirmed") for each in events):
+        doubt = "Measured as a whole, the session shows no pass."
     message += f". The angle is in doubt. {doubt}" if doubt else "."
     angles = {"safe_limit_deg": limit_deg, "peak_deg": worst.level, "doubt": doubt}
     sessions = {"session_ids": list(by_session)}

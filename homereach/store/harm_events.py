@@ -5,7 +5,7 @@ patient's events take turns, with each other and with the review that turns even
 """
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from datetime import datetime
 
@@ -21,6 +21,8 @@ from homereach.store.database import Transaction
 from homereach.store.tables import ExerciseSession
 from homereach.store.tables.harm import HarmEvent
 from homereach.store.tables.scales import ScaleScore
+
+_IS_PASS = HarmEvent.kind == AlertKind.OVEREXTENSION
 
 
 def note_pain(
@@ -40,7 +42,7 @@ def note_pain(
     later = select(ScaleScore).filter_by(patient_id=patient_id, scale=Scale.PAIN)
     later = later.where(ScaleScore.at > max(score.at, now - events.ACKNOWLEDGEMENT_COVERS))
     for each in (*([] if is_history else [score]), *tx.scalars(later)):
-        known = _known(tx, patient_id, HarmEvent.source == each.id)
+        known = _rows(tx, patient_id, HarmEvent.source == each.id)
         event = events.of_pain(each.at, each.score, scores, rules)
         if event is None or any((earlier.level or 0) >= each.score for earlier in known):
             continue
@@ -56,17 +58,25 @@ def note_problem(
     """`stated_at` is the time as the phone gave it, which is the same when it is sent again."""
     _lock_review(tx, patient_id, now)
     source = f"{event.details['problem']} {stated_at.timestamp()}"
-    if not _known(tx, patient_id, HarmEvent.source == source):
+    if not _rows(tx, patient_id, HarmEvent.source == source):
         _add(tx, patient_id, source, event)
 
 
 def note_passes(tx: Transaction, session: ExerciseSession, passes: Passes, now: datetime) -> None:
     """It may be told of one session again and again, and records only what is new."""
-    # A late packet can give a session another id, so its events are known by their time as well.
-    own = (HarmEvent.source == session.id) | HarmEvent.at.between(
-        session.started_at, session.ended_at
-    )
-    _note_passes(tx, session.patient_id, session.id, session.exercise, passes, own, now)
+    _note_passes(tx, session.patient_id, session.id, session.exercise, passes, _of(session), now)
+
+
+def has_passes(tx: Transaction, session: ExerciseSession) -> bool:
+    return bool(_rows(tx, session.patient_id, _of(session) & _IS_PASS))
+
+
+def note_no_passes(tx: Transaction, session: ExerciseSession, now: datetime) -> None:
+    """For a whole session without a pass. What was raised before stays, and says so."""
+    if has_passes(tx, session):
+        _lock_review(tx, session.patient_id, now)
+        for row in _rows(tx, session.patient_id, _of(session) & _IS_PASS):
+            row.details = row.details | {"is_unconfirmed": True}
 
 
 def note_stop(tx: Transaction, patient_id: str, stop: Stop, now: datetime) -> None:
@@ -111,18 +121,27 @@ def _note_passes(
     if not passes.count:
         return
     _lock_review(tx, patient_id, now)
-    known = _known(tx, patient_id, own & (HarmEvent.kind == AlertKind.OVEREXTENSION))
-    if event := events.of_passes(passes, session_id, exercise, known):
+    rows = _rows(tx, patient_id, own & _IS_PASS)
+    if event := events.of_passes(passes, session_id, exercise, list(map(as_event, rows))):
         _add(tx, patient_id, session_id, event)
+    if passes.peak_deg is not None:  # the newest measurement knows best what is in doubt
+        for row in rows:
+            row.details = row.details | {"doubt": passes.doubt, "is_unconfirmed": False}
+
+
+def _of(session: ExerciseSession) -> ColumnElement[bool]:
+    """A late packet can give a session another id, so its events are known by their time too."""
+    during = HarmEvent.at.between(session.started_at, session.ended_at)
+    return (HarmEvent.source == session.id) | during
 
 
 def _lock_review(tx: Transaction, patient_id: str, now: datetime) -> None:
     work.mark_due(tx, work.Kind.REVIEW, [patient_id], now)
 
 
-def _known(tx: Transaction, patient_id: str, condition: ColumnElement[bool]) -> list[Event]:
+def _rows(tx: Transaction, patient_id: str, condition: ColumnElement[bool]) -> Sequence[HarmEvent]:
     rows = select(HarmEvent).filter_by(patient_id=patient_id).where(condition)
-    return [as_event(row) for row in tx.scalars(rows.order_by(HarmEvent.at))]
+    return tx.scalars(rows.order_by(HarmEvent.at)).all()
 
 
 def _add(tx: Transaction, patient_id: str, source: str, event: Event) -> None:

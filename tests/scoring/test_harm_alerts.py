@@ -175,6 +175,16 @@ def test_a_stop_in_the_app_and_its_session_make_one_alert(clinic, patient, ackno
 
 
 @on_sqlite
+def test_a_pass_that_the_whole_session_does_not_bear_out_stays_and_says_so(clinic, patient):
+    started_at = utc_now()
+    for count in (1, 0, 1):
+        measure_passes(clinic, patient, "one", started_at, count)
+        (message,) = messages(clinic, patient)
+        assert message.startswith("Lift: 1 movement past")
+        assert ("the session shows no pass" in message) == (count == 0)
+
+
+@on_sqlite
 def test_each_report_is_news_and_a_repeat_of_one_is_not(clinic, patient):
     family = clinic.as_new("carer", patient=patient)
     # This phone's clock is years ahead.

@@ -26,7 +26,10 @@ def measure_passes(clinic, patient, session_id, started_at, count, peak_deg=140)
     session = SimpleNamespace(id=session_id, patient_id=patient, exercise="lift", **span)
     passes = Passes(count, started_at + timedelta(seconds=5), 110, peak_deg)
     with clinic.database.writing() as tx:
-        harm_events.note_passes(tx, session, passes, utc_now())
+        if count:
+            harm_events.note_passes(tx, session, passes, utc_now())
+        else:
+            harm_events.note_no_passes(tx, session, utc_now())
 
 
 def alerts(clinic, patient):

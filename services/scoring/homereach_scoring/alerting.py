@@ -39,6 +39,9 @@ class PatientAlerts:
             self._take(row, pain)
         found = {(each.kind.value, each.about): each for each in findings}
         for key, alert in list(self.standing.items()):
+            if own := self.events_of.get(alert.id):
+                summed = events.summed_up(own)
+                alert.message, alert.evidence = summed.message, summed.evidence
             if key not in found and self._may_clear(alert, pain):
                 self._clear(alert)
         for finding in findings:
@@ -59,8 +62,6 @@ class PatientAlerts:
                 alert = self._raise_anew(alert, events.summed_up([event]))
         row.alert_id = alert.id
         self.events_of[alert.id].append(event)
-        summed = events.summed_up(self.events_of[alert.id])
-        alert.message, alert.evidence = summed.message, summed.evidence
 
     def _may_clear(self, alert: Alert, pain: PainScores) -> bool:
         """Whether an alert whose cause is gone may clear. An event's must be acknowledged first."""
