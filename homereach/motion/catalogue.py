@@ -22,6 +22,11 @@ class JointMotion:
     def starts_hanging(self) -> bool:
         return self.start == _HANGING
 
+    @property
+    def is_level(self) -> bool:
+        """Whether it turns about the vertical."""
+        return self.start == _LEVEL or (self.start == _THUMB_UP and self.angle == _ROTATION)
+
 
 _WRIST, _ELBOW, _SHOULDER = (FOREARM, HAND), (UPPER_ARM, FOREARM), (UPPER_ARM,)
 _PALM_DOWN = "forearm supported, palm down"

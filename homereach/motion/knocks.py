@@ -23,7 +23,7 @@ _LOOKS_BACK = 3  # lengths of a knock, which is more than a period of tremor
 
 
 def without_knocks(recording: Recording) -> Recording:
-    """The same recording if it has none."""
+    """Gives the same recording if it has no knocks."""
     tracks = {name: _mended_track(track) for name, track in recording.tracks.items()}
     is_same = all(tracks[name] is track for name, track in recording.tracks.items())
     return recording if is_same else replace(recording, tracks=tracks)
@@ -37,26 +37,26 @@ class LiveKnocks:
         self._waiting = 0  # of their samples
 
     def update(self, piece: Track) -> Track | None:
-        reach, recent = _reach(1 / piece.rate_hz), self._recent
+        knock_rows, recent = _rows_in_a_knock(1 / piece.rate_hz), self._recent
         if recent and not _follows_on(recent[-1], piece):
             recent.clear()
             self._waiting = 0
         is_calm = bool(recent) and not self._waiting and _is_calm(recent[-1], piece)
         recent.append(piece)
-        given_on = piece if is_calm else self._mend(reach)
-        while sum(map(len, recent[1:])) > (_LOOKS_BACK + 1) * reach:
+        given_on = piece if is_calm else self._mend(knock_rows)
+        while sum(map(len, recent[1:])) > (_LOOKS_BACK + 1) * knock_rows:
             del recent[0]
         return given_on
 
-    def _mend(self, reach: int) -> Track | None:
+    def _mend(self, knock_rows: int) -> Track | None:
         both = reduce(_joined, self._recent)
         first, watched = len(both) - len(self._recent[-1]) - self._waiting, _watched(both)
-        jumps = (row for name, values in watched.items() for row in _jumps(name, values).tolist())
+        jumped = (row for name, values in watched.items() for row in jumps(name, values).tolist())
         stop = max(
-            first, min((row for row in jumps if row >= len(both) - reach), default=len(both))
+            first, min((row for row in jumped if row >= len(both) - knock_rows), default=len(both))
         )
         self._waiting = len(both) - stop
-        mended = {name: _mended(name, values, reach) for name, values in watched.items()}
+        mended = {name: _mended(name, values, knock_rows) for name, values in watched.items()}
         return _rows(_with(both, mended), slice(first, stop)) if stop > first else None
 
 
@@ -73,9 +73,11 @@ def _is_calm(before: Track, piece: Track) -> bool:
 def _mended_track(track: Track) -> Track:
     changes = {}
     for name, values in _watched(track).items():
-        if len(_jumps(name, values)):
-            reach = _reach(track.period_s)
-            mended = np.vstack([_mended(name, values[rows], reach) for rows in track.stretches])
+        if len(jumps(name, values)):
+            knock_rows = _rows_in_a_knock(track.period_s)
+            mended = np.vstack(
+                [_mended(name, values[rows], knock_rows) for rows in track.stretches]
+            )
             if not np.array_equal(mended, values):
                 changes[name] = mended
     return _with(track, changes) if changes else track
@@ -88,25 +90,28 @@ def _watched(track: Track) -> dict[str, Floats]:
     return {} if track.quat is None else {"quat": continuous(track.quat)}
 
 
-def _reach(period_s: float) -> int:
+def _rows_in_a_knock(period_s: float) -> int:
     return min(max(ceil(LONGEST_KNOCK_S / period_s - 0.01), 1), 50)
 
 
-def _jumps(name: str, values: Floats) -> Indices:
+def jumps(name: str, values: Floats) -> Indices:
     """The rows that differ much from the one before."""
     return (np.abs(values[1:] - values[:-1]) > _LEAST_JUMPS[name]).nonzero()[0] + 1
 
 
-def _mended(name: str, values: Floats, reach: int) -> Floats:
+def _mended(name: str, values: Floats, knock_rows: int) -> Floats:
     """A Hampel filter, run only around the jumps."""
-    if len(values) < 3 or not len(jumps := _jumps(name, values)):
+    if len(values) < 3 or not len(jumped := jumps(name, values)):
         return values
-    rows = np.unique(np.clip(jumps[:, None] + np.arange(-reach, reach), 0, len(values) - 1))
-    padded = np.pad(values, ((_LOOKS_BACK * reach, reach), (0, 0)), mode="reflect")
-    around = sliding_window_view(padded, (_LOOKS_BACK + 1) * reach + 1, axis=0)[rows]
-    usual = np.median(around[..., -2 * reach - 1 :], axis=-1)
-    # The furthest of the neighbours, but for as many as a knock can have.
-    spread = np.sort(np.abs(around - usual[..., None]).max(axis=1), axis=-1)[:, -reach - 1]
+    rows = np.unique(
+        np.clip(jumped[:, None] + np.arange(-knock_rows, knock_rows), 0, len(values) - 1)
+    )
+    padded = np.pad(values, ((_LOOKS_BACK * knock_rows, knock_rows), (0, 0)), mode="reflect")
+    around = sliding_window_view(padded, (_LOOKS_BACK + 1) * knock_rows + 1, axis=0)[rows]
+    usual = np.median(around[..., -2 * knock_rows - 1 :], axis=-1)
+    # The spread is the distance of the furthest neighbour, once as many of the furthest have been
+    # left out as a knock can have samples.
+    spread = np.sort(np.abs(around - usual[..., None]).max(axis=1), axis=-1)[:, -knock_rows - 1]
     bound = np.maximum(_LEAST_JUMPS[name], _TIMES_THE_SPREAD * spread)
     wild = np.abs(values[rows] - usual).max(axis=1) > bound
     mended = values.copy()

@@ -15,6 +15,11 @@ STEADY_S = 0.25
 # A pass is over once the arm has been this far inside the limit for as long.
 BACK_DEG, BACK_SHARE = 10.0, 0.25
 
+_ON_A_LEVEL_ARC = (
+    "The movement was level and no repetition, so a turn of the body or the sensor's drift may "
+    "have made the angle."
+)
+
 
 class Timed(Protocol):
     @property
@@ -33,30 +38,57 @@ class LimitPass:
     peak_deg: float
 
 
+@dataclass(frozen=True)
+class LimitReport:
+    limit_deg: float
+    passes: tuple[LimitPass, ...] = ()
+    doubts: tuple[str, ...] = ()  # why the angle of the passes may be wrong
+
+    @property
+    def peak_deg(self) -> float | None:
+        return max((each.peak_deg for each in self.passes), default=None)
+
+    @property
+    def doubt(self) -> str | None:
+        return " ".join(dict.fromkeys(self.doubts)) if self.passes and self.doubts else None
+
+    def doubting(self, *reasons: str) -> "LimitReport":
+        return replace(self, doubts=(*self.doubts, *reasons))
+
+    def adding(self, passes: Iterable[LimitPass], *doubts: str) -> "LimitReport":
+        """With those of the passes that are new, and with their doubts if any is."""
+        if not (new := [each for each in passes if not overlaps(each, self.passes)]):
+            return self
+        both = sorted([*self.passes, *new], key=lambda each: each.start_s)
+        return replace(self, passes=tuple(both)).doubting(*doubts)
+
+
 class PassFinder:
     """Takes an angle in pieces of any length. A pass goes on across a gap.
 
-    Unless it `has_begun`, an arm that is past the limit from the first sample is still getting
-    into position, and is judged from when it has come inside.
+    Unless the arm `starts_in_position`, one that is past the limit from the first sample is judged
+    from when it has come inside.
     """
 
-    def __init__(self, limit_deg: float, rate_hz: float, *, has_begun: bool = True) -> None:
+    def __init__(
+        self, limit_deg: float, rate_hz: float, *, starts_in_position: bool = True
+    ) -> None:
         self.limit_deg = limit_deg
         self.passes: list[LimitPass] = []
         self.is_past = False  # at the newest sample
         self._back_deg = limit_deg - min(BACK_DEG, BACK_SHARE * limit_deg)
         self._size = max(3, round(STEADY_S * rate_hz) | 1)
         self._longest_window_s = self._size / rate_hz + 2 * longest_bridge_s(1 / rate_hz)
-        self._has_begun, self._is_open = has_begun, False
+        self._is_in_position, self._is_open = starts_in_position, False
         self._out_s = -np.inf  # when the arm was last seen not to be back
         self._time_s, self._angle_deg = np.empty(0), np.empty(0)
 
     def feed(self, time_s: Floats, angle_deg: Floats) -> None:
         """NaN is an angle that is not known."""
         known = np.isfinite(angle_deg)
-        if not self._has_begun:
+        if not self._is_in_position:
             known &= np.logical_or.accumulate(angle_deg <= self.limit_deg)
-            self._has_begun = bool(known.any())
+            self._is_in_position = bool(known.any())
         time_s = np.concatenate([self._time_s, time_s[known]])
         angle_deg = np.concatenate([self._angle_deg, angle_deg[known]])
         size = self._size
@@ -87,17 +119,24 @@ class PassFinder:
 
 
 def find_passes(
-    time_s: Floats, angle_deg: Floats, limit_deg: float, *, has_begun: bool = True
+    time_s: Floats, angle_deg: Floats, limit_deg: float, *, starts_in_position: bool = True
 ) -> list[LimitPass]:
     if len(time_s) < 2:
         return []
-    finder = PassFinder(limit_deg, 1 / float(np.median(np.diff(time_s))), has_begun=has_begun)
+    finder = PassFinder(
+        limit_deg, 1 / float(np.median(np.diff(time_s))), starts_in_position=starts_in_position
+    )
     finder.feed(time_s, angle_deg)
     return finder.passes
 
 
 def overlaps(span: Timed, others: Iterable[Timed]) -> bool:
     return any(span.start_s <= each.end_s and each.start_s <= span.end_s for each in others)
+
+
+def level_doubts(passes: Iterable[LimitPass], repetitions: Sequence[Timed]) -> list[str]:
+    """For an arc about the vertical, where gravity cannot confirm the angle."""
+    return [] if all(overlaps(each, repetitions) for each in passes) else [_ON_A_LEVEL_ARC]
 
 
 def with_counted(

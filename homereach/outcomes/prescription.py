@@ -25,15 +25,23 @@ def is_proper(prescribed: Prescribed, reached_deg: float) -> bool:
     return judged.reps_on_target != 0 and not judged.overextended_reps
 
 
-def judge(prescribed: Prescribed, reached_deg: Sequence[float], other_passes: int = 0) -> Judged:
+def judge(
+    prescribed: Prescribed,
+    reached_deg: Sequence[float],
+    past_limit: Sequence[bool] | None = None,
+    other_passes: int = 0,
+) -> Judged:
     """`reached_deg` is how far each repetition went.
 
+    `past_limit` says of each whether it passed the safe limit; without it, its size decides.
     `other_passes` are the passes of the limit that were not counted as repetitions.
     """
     target_deg, limit_deg = prescribed.target_deg, prescribed.safe_limit_deg
-    safe_deg = [each for each in reached_deg if limit_deg is None or each <= limit_deg]
+    if past_limit is None:
+        past_limit = [limit_deg is not None and each > limit_deg for each in reached_deg]
+    safe_deg = [deg for deg, is_past in zip(reached_deg, past_limit, strict=True) if not is_past]
     on_target = (
         sum(each >= ON_TARGET_SHARE * target_deg for each in safe_deg) if target_deg else None
     )
-    overextended = len(reached_deg) - len(safe_deg) + other_passes
+    overextended = sum(past_limit) + other_passes
     return Judged(**vars(prescribed), reps_on_target=on_target, overextended_reps=overextended)

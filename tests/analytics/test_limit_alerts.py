@@ -9,20 +9,23 @@ import pytest
 
 from homereach.motion.recording import Recording
 from homereach.protocol import binary_form
+from homereach.protocol.json_form import to_object
 from homereach.simulate.arm import Posture, scripts
 from homereach.store import care, inbox
-from homereach.store.inbox import Arrival
+from homereach.store.inbox import Arrival, Received
 from homereach.store.tables import SessionResult
+from homereach_analytics.coach import brief
 from tests.support.everyday import on_sqlite
 from tests.support.past_the_limit import (
     ARM,
     ENDING_HIGH,
-    FROM_HALF_WAY,
     HESITATING,
     LIMIT_DEG,
+    PASSES_IN,
     SETTING_UP,
     USUAL,
     WATCH,
+    at,
     changed,
     lifts,
     marked,
@@ -67,11 +70,7 @@ def stream(clinic, device, packets, step_s=3):
 
 
 @on_sqlite
-@pytest.mark.parametrize(
-    ("script", "passes"),
-    [(HESITATING, 1), (ENDING_HIGH, 1), (FROM_HALF_WAY, 2), (USUAL, 0)],
-    ids=["hesitating", "ending high", "start from here", "usual"],
-)
+@pytest.mark.parametrize(("script", "passes"), PASSES_IN.values(), ids=PASSES_IN)
 def test_a_passed_limit_raises_an_alert_whatever_was_counted(
     clinic, patient, device, script, passes
 ):
@@ -116,6 +115,77 @@ def test_an_unnamed_session_has_the_limit_of_a_plans_only_exercise(
 
 
 @on_sqlite
+@pytest.mark.parametrize(("highest_deg", "told"), [(120, [True]), (150, [])])
+def test_an_unnamed_session_has_the_highest_of_several_limits(
+    clinic, patient, device, highest_deg, told
+):
+    limits_deg = {FLEXION: 100, "shoulder_abduction": highest_deg}
+    exercises = [{"exercise": name, "safe_limit_deg": deg} for name, deg in limits_deg.items()]
+    clinic.call("POST", f"/patients/{patient}/plans", {"exercises": exercises})
+    clinic.send(device, objects_of(run_of(HESITATING)))
+    clinic.work()
+    assert ["the highest" in each["message"] for each in alerts(clinic)] == told
+
+
+@on_sqlite
+def test_the_coach_takes_only_an_unnamed_sessions_limit_from_the_plan(clinic, patient, device):
+    prescribe(clinic, patient, target_deg=90)
+    start = Received(device["id"], packets_of(run_of(USUAL))[0], clinic.now + timedelta(seconds=1))
+    with clinic.database.reading() as tx:
+        told = brief.read(tx, patient, start)
+    assert (told.safe_limit_deg, told.meant, told.prescribed) == (LIMIT_DEG, FLEXION, None)
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("later", "options", "on_target"),
+    [(marked("begin") + lifts(3), {}, 3), (scripts.still(1), {"calibrates": True}, 0)],
+    ids=["before the mark", "setting up was left"],
+)
+def test_a_counted_repetition_past_the_limit_alerts_even_while_setting_up(
+    clinic, patient, device, later, options, on_target
+):
+    prescribe(clinic, patient, target_deg=90)
+    run = run_of(scripts.still(4) + lifts(3, 140) + later)
+    judged = measured(clinic, patient, device, run, wearable=False, **options)["prescription"]
+    assert (judged["overextended_reps"], judged["reps_on_target"]) == (3, on_target)
+    (alert,) = alerts(clinic)
+    assert "setting up" in alert["message"]
+
+
+@on_sqlite
+def test_a_clipped_gyroscope_hides_no_pass(clinic, patient, device):
+    def clip(_, signals):
+        signals["gyr"] = signals["gyr"].clip(-2.5, 2.5)
+
+    prescribe(clinic, patient)
+    run = run_of(USUAL.move(at(140), 0.8).hold(1).move(at(0), 0.8).hold(1))
+    measured(clinic, patient, device, run, recording=changed(run.recording, clip))
+    (alert,) = alerts(clinic)
+    assert alert["evidence"]["peak_deg"] == pytest.approx(140, abs=5)
+    assert "faster than it can measure" in alert["message"]
+
+
+def test_a_stall_in_a_calibration_alerts_provisionally_and_is_then_put_right(
+    clinic, patient, device
+):
+    prescribe(clinic, patient, safe_limit_deg=55)
+    run = run_of(SETTING_UP + scripts.still(2) + lifts(10, 40), ARM)
+    packets = packets_of(run, exercise=FLEXION, calibrates=True)
+    clinic.send(device, [to_object(each) for each in packets if each.t_us <= 7e6])
+    clinic.work()
+    clinic.work(after_s=35)
+    (early,) = alerts(clinic)
+    assert "provisional" in early["message"]
+    clinic.send(device, [to_object(each) for each in packets if each.t_us > 7e6])
+    clinic.work()
+    clinic.work(after_s=60)
+    assert clinic.sessions(patient)[0]["safe_limit"]["passes"] == 0
+    (late,) = alerts(clinic)
+    assert "the session shows no pass" in late["message"]
+
+
+@on_sqlite
 def test_the_other_arm_raises_no_alert(clinic, patient, device):
     prescribe(clinic, patient)
     session = measured(clinic, patient, device, run_of(HESITATING), side="left")
@@ -148,7 +218,8 @@ def test_a_device_that_sends_on_and_on_alerts_within_a_minute(clinic, patient, d
 @on_sqlite
 @pytest.mark.parametrize("by", ["app", "announced", "unannounced"])
 def test_a_calibration_under_way_is_no_pass(clinic, patient, device, by):
-    prescribe(clinic, patient, safe_limit_deg=55)
+    # The shoulder goes to 70° in it, and the forearm to 100°.
+    prescribe(clinic, patient, safe_limit_deg=80 if by == "unannounced" else 55)
     run = run_of(
         SETTING_UP + (marked("begin") if by == "app" else scripts.still(2)) + lifts(10, 40), ARM
     )

@@ -1,27 +1,22 @@
 """The safe limit, units and stars of simulated sessions: on record, and by the live coach."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
 
 from homereach.motion.recording import Recording, Track
-from homereach.motion.session import Known, calibration_in, measure_session
-from homereach.motion.taught import teach
+from homereach.motion.session import Known, measure_session
 from homereach.outcomes.plans import PlannedExercise
-from homereach.outcomes.prescription import Prescribed
 from homereach.simulate.arm import HANGING, PERFECT, SEATED, Posture, Script, scripts
-from homereach.store.inbox import Received
-from homereach.times import utc_now
-from homereach_analytics.coach.brief import Brief
-from homereach_analytics.coach.session import LiveSession
+from tests.support.limit_session import BASES, BEGINNING, Session
 from tests.support.past_the_limit import (
     ARM,
     ENDING_HIGH,
     FROM_HALF_WAY,
     HESITATING,
     LIMIT_DEG,
+    PASSES_IN,
     SETTING_UP,
     USUAL,
     WATCH,
@@ -29,68 +24,11 @@ from tests.support.past_the_limit import (
     changed,
     lifts,
     marked,
-    marks_s,
-    packets_of,
     run_of,
 )
 from tests.support.taught import only
 
-# How the exercise is known. The last two open with a calibration.
-BASES = ("sensor", "taught, strap not known", "taught", "joint")
-BEGINNING = marked("begin")
 IN_DEGREES = {"gyr": 180 / np.pi}
-
-
-@cache
-def shown(calibrated):
-    recording = run_of(SETTING_UP + lifts(2) if calibrated else lifts(2), ARM).recording
-    known = Known("right", calibration_announced=True)
-    calibration = calibration_in(recording, replace(known, begins_s=20)) if calibrated else None
-    exercise = teach(recording, calibration, includes_calibration=True, sensor="forearm")
-    return exercise.limited_to(LIMIT_DEG)
-
-
-class Session:
-    def __init__(
-        self, script, basis="sensor", limit_deg=LIMIT_DEG, name=None, wear=WATCH, **person
-    ):
-        self.calibrates = basis in BASES[2:]
-        taught = shown(self.calibrates) if "taught" in basis else None
-        if basis != "sensor":
-            wear = replace(ARM, strap_turn_deg=25, seed=1)
-        self.run = run_of(SETTING_UP + script if self.calibrates else script, wear, **person)
-        self.recording, marks = self.run.recording, marks_s(self.run)
-        self.known = Known(
-            "right",
-            name or ("shoulder_flexion" if basis == "joint" else "Lift"),
-            taught,
-            calibration_announced=self.calibrates,
-            starts_s=tuple(at_s for at_s, _ in marks),
-            begins_s=next((at_s for at_s, fields in marks if fields), None),
-            safe_limit_deg=limit_deg,
-        )
-
-    def stored(self):
-        return measure_session(self.recording, self.known)
-
-    def said(self, planned=None, target_deg=None, **options):
-        known, prescribed = self.known, Prescribed(1, 5, target_deg, self.known.limit_deg)
-        packets = packets_of(
-            self.run, recording=self.recording, calibrates=self.calibrates, **options
-        )
-        start, *rest = (Received("device", packet, utc_now()) for packet in packets)
-        brief = Brief("right", known.exercise, known.taught, planned, prescribed)
-        session, said = LiveSession(start, brief), []
-        for received in rest:
-            session.take(received)
-            said.append(session.feedback())
-        return said
-
-    def passes(self):
-        """On record, and live. There is a warning exactly when there is a pass."""
-        said = [each for each in self.said() if each.at_s > (self.known.begins_s or 0) + 0.4]
-        assert any(each.past_safe_limit for each in said) == bool(said[-1].limit_passes)
-        return len(self.stored().limit.passes), said[-1].limit_passes
 
 
 @pytest.mark.parametrize("basis", BASES)
@@ -104,7 +42,7 @@ class Session:
         (BEGINNING + marked("start_here", at(50)) + lifts(2, 140, 50), 2),
         (BEGINNING + USUAL + marked("start_here", at(50)) + lifts(2, 100, 50), 0),
         (marked("begin", at(45)) + marked("start_here") + lifts(2) + lifts(1, 140), 1),
-        (lifts(1, 150) + BEGINNING + USUAL, 0),
+        (Script(at(150)).hold(2) + BEGINNING + USUAL, 0),
     ],
     ids=[
         "hesitating",
@@ -125,7 +63,7 @@ def test_the_limit_is_judged_on_the_angle(script, passes, basis):
 
 
 @pytest.mark.parametrize("basis", BASES[:2])
-@pytest.mark.parametrize(("script", "passes"), [(HESITATING, 1), (FROM_HALF_WAY, 2), (USUAL, 0)])
+@pytest.mark.parametrize(("script", "passes"), PASSES_IN.values(), ids=PASSES_IN)
 def test_the_limit_is_judged_where_no_beginning_is_marked(script, passes, basis):
     assert Session(script, basis).passes() == (passes, passes)
 
@@ -170,11 +108,6 @@ def test_going_far_back_from_the_start_is_no_pass():
 def test_the_target_that_is_shown_from_a_raised_start_is_within_the_limit():
     said = Session(BEGINNING + FROM_HALF_WAY).said(target_deg=90)
     assert (said[20].target_deg, said[-1].target_deg) == (90, pytest.approx(40, abs=3))
-
-
-def test_an_exercise_of_its_own_may_begin_raised():
-    script = scripts.still(2) + marked("begin", at(50)) + lifts(2, 140, 50)
-    assert Session(script).passes() == (0, 0)
 
 
 def test_a_raised_start_does_not_move_the_limit_of_a_level_arc():

@@ -54,12 +54,14 @@ def test_a_knock_neither_makes_a_pass_nor_splits_one(rate_hz, where, lasts_s, by
 
 @quick
 @given(peaks_deg, st.lists(st.integers(0, 600), max_size=30), st.booleans())
-def test_how_the_angle_is_cut_into_pieces_changes_nothing(peaks_deg, cuts, has_begun):
+def test_how_the_angle_is_cut_into_pieces_changes_nothing(peaks_deg, cuts, starts_in_position):
     time_s, angle_deg = (each[50:] for each in bumps(peaks_deg, 25))
-    finder = PassFinder(LIMIT_DEG, 25, has_begun=has_begun)
+    finder = PassFinder(LIMIT_DEG, 25, starts_in_position=starts_in_position)
     for rows in (slice(*each) for each in pairwise(sorted([0, *cuts, 600]))):
         finder.feed(time_s[rows], angle_deg[rows])
-    assert finder.passes == find_passes(time_s, angle_deg, LIMIT_DEG, has_begun=has_begun)
+    assert finder.passes == find_passes(
+        time_s, angle_deg, LIMIT_DEG, starts_in_position=starts_in_position
+    )
 
 
 def test_a_pass_goes_on_across_a_gap_and_is_seen_on_either_side_of_one():
@@ -71,7 +73,7 @@ def test_a_pass_goes_on_across_a_gap_and_is_seen_on_either_side_of_one():
 
 def test_an_arm_that_comes_from_beyond_the_limit_is_getting_into_position():
     time_s, angle_deg = (each[50:] for each in bumps([150, 120], 25))
-    assert len(find_passes(time_s, angle_deg, LIMIT_DEG, has_begun=False)) == 1
+    assert len(find_passes(time_s, angle_deg, LIMIT_DEG, starts_in_position=False)) == 1
     assert len(find_passes(time_s, angle_deg, LIMIT_DEG)) == 2
 
 

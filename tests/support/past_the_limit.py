@@ -36,6 +36,12 @@ USUAL = scripts.still(2) + lifts(3)
 HESITATING = USUAL.move(at(50), 1).hold(3).move(at(140), 12).move(HANGING, 9).hold(1)
 ENDING_HIGH = USUAL.move(at(50), 1).hold(2).move(at(140), 6).hold(2)
 FROM_HALF_WAY = USUAL + marked("start_here", at(50)) + lifts(2, 140, 50)
+PASSES_IN = {
+    "hesitating": (HESITATING, 1),
+    "ending high": (ENDING_HIGH, 1),
+    "start from here": (FROM_HALF_WAY, 2),
+    "usual": (USUAL, 0),
+}
 
 
 def run_of(script, wear=WATCH, **person):

@@ -19,7 +19,7 @@ _HARMLESS_ACC_SHARE = 0.05
 
 
 def saturation(track: Track) -> Iterator[Finding]:
-    if track.gyr is not None and (clipped := _clipped_samples(track.gyr, _LEAST_GYR_RADS)):
+    if track.gyr is not None and (clipped := int(clipped_turns(track.gyr).sum())):
         yield Finding(
             Code.GYROSCOPE_SATURATED,
             Severity.DOUBTFUL,
@@ -27,7 +27,7 @@ def saturation(track: Track) -> Iterator[Finding]:
             "so angles may be too small. Set its gyroscope to a wider range.",
             ANGLES,
         )
-    if track.acc is not None and (clipped := _clipped_samples(track.acc, _LEAST_ACC_MS2)):
+    if track.acc is not None and (clipped := int(_clipped(track.acc, _LEAST_ACC_MS2).sum())):
         # The vertical is averaged over seconds, so a knock does not move it.
         harmless = clipped < _HARMLESS_ACC_SHARE * len(track)
         yield Finding(
@@ -39,7 +39,11 @@ def saturation(track: Track) -> Iterator[Finding]:
         )
 
 
-def _clipped_samples(values: Floats, least_full_scale: float) -> int:
+def clipped_turns(gyr: Floats) -> Mask:
+    return _clipped(gyr, _LEAST_GYR_RADS)
+
+
+def _clipped(values: Floats, least_full_scale: float) -> Mask:
     """Full scales are not reported, so look for tops that are cut flat at an axis's extreme."""
     clipped = np.zeros(len(values), dtype=bool)
     for signal in (*values.T, *-values.T):
@@ -48,7 +52,7 @@ def _clipped_samples(values: Floats, least_full_scale: float) -> int:
             # only nearly flat may be chance.
             exact = np.ptp(signal[flat]) == 0
             clipped |= flat & (exact or flat.sum() >= 2 * _FEWEST_SAMPLES)
-    return int(clipped.sum())
+    return clipped
 
 
 def _flat_tops(signal: Floats, all_axes: Floats) -> Mask:

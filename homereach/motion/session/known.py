@@ -19,6 +19,7 @@ class Known:
     begins_s: float | None = None  # where it is said that all before was getting ready
     span_s: tuple[float, float] | None = None  # given where samples may be lost at either end
     safe_limit_deg: float | None = None  # of an exercise that was not taught
+    is_guided: bool = False  # by the app, which marks where the exercise begins
 
     @property
     def limit_deg(self) -> float | None:

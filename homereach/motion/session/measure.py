@@ -9,6 +9,8 @@ from homereach.motion.calibration import Calibration
 from homereach.motion.exercise import Orientations
 from homereach.motion.joints import JointAngles, joint_angles
 from homereach.motion.knocks import without_knocks
+from homereach.motion.limit_passes import LimitReport
+from homereach.motion.lost_turns import by_accelerometer
 from homereach.motion.metrics_vector import MetricsVector, metrics_vector
 from homereach.motion.orientation import orient_stretches
 from homereach.motion.quality import Figure, Finding, QualityReport, assess_quality
@@ -21,7 +23,7 @@ from homereach.motion.session import count as counting
 from homereach.motion.session.calibrating import SHORTEST_EXERCISE_S, between, calibration_in
 from homereach.motion.session.count import Basis, Count
 from homereach.motion.session.known import Known
-from homereach.motion.session.limit import LimitReport, judge_limit
+from homereach.motion.session.limit import NEAR_A_GAP_S, judge_limit
 
 LONGEST_SETTLING_S = 30  # more than this before a calibration may have been exercise
 
@@ -32,7 +34,7 @@ _FALLBACK = "The range is the turn of one sensor, and {} not be measured. {}"
 _BEFORE_CALIBRATING = "The limit was passed before the calibration, perhaps in getting ready."
 _AT_A_GAP = "Samples are missing next to a pass, so the arm may have gone further."
 _OTHER_BASIS = "The angle is the turn of one sensor, which other joints may have added to."
-NEAR_A_GAP_S = 1.0
+_BY_ACCELEROMETER = "The gyroscope was knocked or clipped, so gravity corrected the angle."
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +88,10 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
     warnings += [each for each in (*recording.warnings, *count.warnings) if each not in told]
     used = [track for name, track in recording.tracks.items() if name in count.sensors]
     gaps = tuple(sorted({gap for track in used for gap in track.gaps}))
-    calibrated_s = skip_s[1] if skip_s else -np.inf
-    limit = judge_limit(recording, known, count, joints, orientations, calibrated_s)
+    if known.limit_deg is None or (corrected := by_accelerometer(recording)) is recording:
+        limit = judge_limit(recording, known, count, joints, orientations, skip_s)
+    else:
+        limit = _corrected_limit(corrected, known, calibration, skip_s)
     if limit and own and known.begins_s is None:
         limit = _with_earlier_passes(limit, recording, known, own)
     return SessionMeasures(
@@ -102,6 +106,30 @@ def measure_session(recording: Recording, known: Known) -> SessionMeasures:
         limit and limit.doubting(*_angle_doubts(limit, known, count, quality, gaps)),
         _leans_deg(count, known, orientations),
     )
+
+
+def limit_as_if(recording: Recording, assumed: Known, why: str) -> LimitReport | None:
+    """The limit of an exercise that the session is only taken for, with that as its doubt."""
+    try:
+        limit = measure_session(recording, assumed).limit
+    except UnusableRecordingError:
+        return None
+    return limit and limit.doubting(why)
+
+
+def _corrected_limit(
+    corrected: Recording,
+    known: Known,
+    calibration: Calibration | None,
+    skip_s: tuple[float, float] | None,
+) -> LimitReport | None:
+    """Only the limit goes by the corrected samples. Count and range keep their warning instead."""
+    orientations, joints = _orientations(corrected), None
+    with suppress(UnusableRecordingError):
+        joints = joint_angles(corrected, calibration, orientations) if calibration else None
+    count = _count(corrected, known, calibration, joints, skip_s, orientations)
+    limit = judge_limit(corrected, known, count, joints, orientations, skip_s)
+    return limit and limit.doubting(_BY_ACCELEROMETER)
 
 
 def _with_earlier_passes(
@@ -122,8 +150,7 @@ def _with_earlier_passes(
         earlier = measure_session(between(recording, -np.inf, until_s), known)
         was_exercise = until_s > LONGEST_SETTLING_S or earlier.count.reps > 1
         if was_exercise and earlier.limit and earlier.limit.passes:
-            both = replace(limit, passes=earlier.limit.passes + limit.passes)
-            return both.doubting(_BEFORE_CALIBRATING)
+            return limit.adding(earlier.limit.passes, _BEFORE_CALIBRATING)
     return limit
 
 

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from homereach.motion.exercise import median_of_known
-from homereach.motion.limit_passes import overlaps
-from homereach.motion.session.limit import LimitReport
+from homereach.motion.limit_passes import LimitReport, overlaps
 from homereach.motion.session.measure import SessionMeasures
 
 

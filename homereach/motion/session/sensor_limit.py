@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from homereach.motion.limit_passes import STEADY_S, LimitPass
+from homereach.motion.limit_passes import STEADY_S, LimitPass, level_doubts
 from homereach.motion.recording import stretches_of
 from homereach.motion.repetitions.ranges import Repetition
 from homereach.motion.sampling import unit
 from homereach.motion.session.known import Known
-from homereach.motion.taught import untaught
+from homereach.motion.taught import by_gravity, untaught
 from homereach.motion.taught.axis_finder import AxisFinder
 from homereach.motion.taught.limit_watch import LimitWatch
 from homereach.motion.taught.session import follow
@@ -21,6 +21,8 @@ from homereach.motion.taught.turns import inverse, part_about_rad, product, shor
 from homereach.motion.taught.wearing import Wearing
 from homereach.motion.units import Floats
 
+CAME_BACK_DEG = 20
+
 _NO_DIRECTION = (
     "No repetitions showed which way the exercise goes, so this may have been another movement."
 )
@@ -28,7 +30,6 @@ _FROM_THE_OPENING = (
     "The repetitions began with the arm raised, so the angle is taken from how it was held when "
     "the session opened."
 )
-_BEFORE_THE_FIRST = "It was before the first repetition, so it may have been getting into position."
 
 Found = tuple[tuple[LimitPass, ...], tuple[str, ...]]  # the passes, and the doubts of them
 
@@ -53,18 +54,24 @@ class SensorTurns:
         opening = [self._up(0 if is_marked else first)] if was_set_again or is_hanging else []
         if not done:
             return self._in_any_direction(limit_deg, opening), (_NO_DIRECTION,)
-        axis, doubts = unit(np.median([each.axis for each in done], axis=0)), []
+        axis = unit(np.median([each.axis for each in done], axis=0))
         ways = [axis]
         if (is_marked or is_hanging) and self._set_out_from_the_top(axis, done[0]):
             ways = [-axis, axis] if is_marked else [axis, -axis]
+        if is_marked and not opening and self._began_half_raised(_worn(axis, done), limit_deg):
+            opening = [self._up(0)]
         for way in ways:
-            if passes := self._along(way, done, limit_deg, opening):
+            passes, doubts = self._along(way, done, limit_deg, opening)
+            if passes:
                 break
-        if passes and opening and not self._along(way, done, limit_deg, []):
-            doubts.append(_FROM_THE_OPENING)
-        if passes and not is_marked and passes[-1].end_s < done[0].start_s:
-            doubts.append(_BEFORE_THE_FIRST)
-        return passes, tuple(doubts)
+        if passes and opening and not self._along(way, done, limit_deg, [])[0]:
+            doubts += (_FROM_THE_OPENING,)
+        return passes, doubts
+
+    def _began_half_raised(self, wearing: Wearing, limit_deg: float) -> bool:
+        """An exercise that begins over halfway to its limit cannot be meant to start lower."""
+        raised_deg = by_gravity.travel_deg(wearing, self._up(0), self._up(self._row(self.from_s)))
+        return bool(raised_deg <= limit_deg / 2)
 
     def _in_any_direction(self, limit_deg: float, opening: list[Floats]) -> tuple[LimitPass, ...]:
         """As the live coach has to do it."""
@@ -84,12 +91,11 @@ class SensorTurns:
 
     def _along(
         self, axis: Floats, done: Sequence[Repetition], limit_deg: float, opening: list[Floats]
-    ) -> tuple[LimitPass, ...]:
+    ) -> Found:
         """Each repetition gives a new start, so that no drift of the heading builds up."""
-        ups = np.array([each.start_up for each in done])
-        usual_up = unit(np.median(ups, axis=0))
-        wearing = Wearing(axis, usual_up, True, None, None, None, None)
-        watch = LimitWatch(limit_deg, self.rate_hz, wearing, [unit(ups[0]), usual_up, *opening])
+        wearing = _worn(axis, done)
+        known_start_ups = [self._first_start_up(done), wearing.start_up, *opening]
+        watch = LimitWatch(limit_deg, self.rate_hz, wearing, known_start_ups)
         if self.known.begins_s is not None:
             watch.begin(self.known.begins_s)
         first = self._row(self.from_s)
@@ -99,7 +105,16 @@ class SensorTurns:
             if rows.stop > first:
                 own = slice(max(rows.start, first), rows.stop)
                 self._see_stretch(watch, wearing, own, starts, by_hand)
-        return tuple(watch.passes)
+        level = level_doubts(watch.passes, done) if wearing.is_level else []
+        return tuple(watch.passes), (*watch.doubts, *level)
+
+    def _first_start_up(self, done: Sequence[Repetition]) -> Floats:
+        """A first movement that does not come back to where it set out is getting into position."""
+        for each in done:
+            up = unit(np.array(each.start_up))
+            if up @ self._up(self._row(each.end_s)) > np.cos(np.radians(CAME_BACK_DEG)):
+                return up
+        return unit(np.array(done[0].start_up))
 
     def _see_stretch(
         self, watch: LimitWatch, wearing: Wearing, rows: slice, starts: set[int], by_hand: set[int]
@@ -117,8 +132,10 @@ class SensorTurns:
             own, pairwise([rows.start, *own[1:], rows.stop]), strict=True
         ):
             pose = self._steady(row, rows)
-            if start:
-                (watch.leave_start if row in by_hand else watch.follow_start)(start, pose)
+            if row in by_hand:
+                watch.leave_start(start, pose)
+            elif start:
+                watch.follow_start(start, pose)
             start = Start(replace(wearing, start_up=up_in(pose[None])[0]), pose)
             watch.see(time_s[begin:stop], poses[begin:stop], start)
             if row in by_hand:
@@ -138,3 +155,8 @@ class SensorTurns:
 
     def _up(self, row: int) -> Floats:
         return np.asarray(up_in(self.poses[[row]])[0])
+
+
+def _worn(axis: Floats, done: Sequence[Repetition]) -> Wearing:
+    usual_up = unit(np.median([each.start_up for each in done], axis=0))
+    return Wearing(axis, usual_up, True, None, None, None, None)

@@ -27,9 +27,9 @@ class AxisFinder(Follower):
         exercise: TaughtExercise,
         wearing: Wearing,
         rate_hz: float,
-        proper_ups: Sequence[Floats] | None = None,
+        known_start_ups: Sequence[Floats] | None = None,
     ) -> None:
-        super().__init__(exercise, wearing, rate_hz, proper_ups or [])
+        super().__init__(exercise, wearing, rate_hz, known_start_ups or [])
         self._axis = wearing.axis
         self._stepped: tuple[float, Floats] | None = None  # time and pose
         self._scatter = np.zeros((3, 3))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from homereach.motion.limit_passes import LimitPass, overlaps, with_counted
+from homereach.motion.limit_passes import LimitPass, level_doubts, overlaps, with_counted
 from homereach.motion.recording import longest_bridge_s
 from homereach.motion.repetitions.ranges import GREATEST_DRIFT_RADS
 from homereach.motion.sampling import steps_since
@@ -31,7 +31,7 @@ LOWEST_FOLLOWING_HZ = 24  # still more than twice the fastest tremor
 
 
 class Follower:
-    """`proper_ups` are the vertical in poses that the safe limit holds from, if they are lower.
+    """`known_start_ups` are the vertical in poses that the safe limit holds from, if lower.
 
     By default that is the taught start, where today's sensor can tell it.
     """
@@ -41,7 +41,7 @@ class Follower:
         exercise: TaughtExercise,
         wearing: Wearing,
         rate_hz: float,
-        proper_ups: Sequence[Floats] | None = None,
+        known_start_ups: Sequence[Floats] | None = None,
     ) -> None:
         self.exercise = exercise
         self.repetitions: list[TaughtRepetition] = []
@@ -61,9 +61,11 @@ class Follower:
         self._time_s, self._poses = np.empty(0), np.empty((0, 4))
         self._rested_from_s = -np.inf
         self._last_foot: tuple[float, float] | None = None  # time and heading
-        if proper_ups is None:
-            proper_ups = [wearing.start_up] if wearing.knows_start else []
-        self.watch = LimitWatch(exercise.safe_limit_deg, rate_hz / self._every, wearing, proper_ups)
+        if known_start_ups is None:
+            known_start_ups = [wearing.start_up] if wearing.knows_start else []
+        self.watch = LimitWatch(
+            exercise.safe_limit_deg, rate_hz / self._every, wearing, known_start_ups
+        )
         self._tops: list[tuple[TaughtRepetition, LimitPass]] = []  # of those found too large
         self._judged = 0  # of the repetitions, against the passes
 
@@ -73,6 +75,12 @@ class Follower:
             return tuple(self.watch.passes)
         tops = (each for each in self._tops if each[1].peak_s >= self.watch.begun_s)
         return tuple(with_counted(self.watch.passes, tops))
+
+    @property
+    def limit_doubts(self) -> tuple[str, ...]:
+        is_level = self._wearing.is_level
+        level = level_doubts(self.limit_passes, self.repetitions) if is_level else []
+        return (*self.watch.doubts, *level)
 
     def set_start(self, *, first: bool = False) -> None:
         """Take the next pose as the start, whatever it looks like. The safe limit stays.
@@ -169,7 +177,7 @@ class Follower:
         if self._begin_here:
             self._begin_here = False
             self.watch.begin(now_s)
-        elif self._start_here and self.start:
+        elif self._start_here:
             self.watch.leave_start(self.start, pose)
         self.start, self.cycle = Start.at(pose, self._wearing), Cycle(self.exercise, low_deg=0.0)
         if self._start_here:  # after a gap, it is this pose that has to be found again
@@ -191,6 +199,7 @@ class Follower:
             self._renew_start(float(attempt.time_s[attempt.first]), attempt.poses[attempt.first])
             repetition = assess(attempt, self.start, self.exercise, self._rested_from_s)
             self.repetitions.append(repetition)
+            self.watch.confirm_start()
             self._rested_from_s = repetition.end_s
             turns = self.start.turns_to(attempt.poses[[attempt.peak, attempt.last]])
             peak_deg, self.cycle.low_deg = split(turns, self.start.wearing).travel_deg.tolist()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 
 from homereach.errors import HomereachError
 from homereach.motion.calibration import Calibration
@@ -45,8 +46,8 @@ class Feedback:
 class LiveTracker:
     """Feed it samples as they come, in pieces of any length. Late ones are ignored.
 
-    `finds_axis` is for the stand-in of an exercise that was never taught. `proper_ups` are as for
-    `Follower`.
+    `finds_axis` is for the stand-in of an exercise that was never taught.
+    `known_start_ups` are as for `Follower`.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class LiveTracker:
         *,
         strap_unmoved: bool = False,
         finds_axis: bool = False,
-        proper_ups: Sequence[Floats] | None = None,
+        known_start_ups: Sequence[Floats] | None = None,
     ) -> None:
         if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
             raise HomereachError(
@@ -67,7 +68,7 @@ class LiveTracker:
         self._exercise = exercise
         self._poses = LivePoses(exercise, wearing)
         kind = AxisFinder if finds_axis else Follower
-        self._follower = kind(exercise, wearing, rate_hz, proper_ups)
+        self._follower = kind(exercise, wearing, rate_hz, known_start_ups)
         self._reported = 0
 
     @property
@@ -88,9 +89,10 @@ class LiveTracker:
     def feed(self, pieces: Mapping[str, Track]) -> Feedback:
         """Take new samples of any of the sensors, by their names."""
         watch = self._follower.watch
-        before = watch.passes[-1:]
+        before_s = watch.passes[-1].end_s if watch.passes else -inf
         self._follower.feed(*self._poses.update(pieces))
-        return self._feedback(watch.finder.is_past or watch.passes[-1:] not in ([], before))
+        has_passed = any(each.end_s > before_s for each in watch.passes[-1:])
+        return self._feedback(watch.finder.is_past or has_passed)
 
     def finish(self) -> Feedback:
         """Call at the end, so that a last repetition with no rest after it is counted."""

@@ -22,7 +22,6 @@ from homereach.motion.verdicts import Verdict, commonest
 
 NOTABLY_ASTRAY_S = 3
 
-_BY_GRAVITY = "The arm had not been seen in its start pose, so gravity alone gave the angle."
 _ANY_DIRECTION = (
     "Without a calibration it is not known how the sensor was strapped on, so the arm may have "
     "gone in another direction than was taught."
@@ -126,7 +125,7 @@ def measure_taught(
         time_s=traced_s,
         angle_deg=travel_deg,
         limit_passes=follower.limit_passes,
-        limit_doubts=(*limit_doubts(follower), *(() if wearing.aligned else [_ANY_DIRECTION])),
+        limit_doubts=(*follower.limit_doubts, *(() if wearing.aligned else [_ANY_DIRECTION])),
     )
 
 
@@ -147,10 +146,6 @@ def follow(
         trace.append(follower.feed(time_s[begin:stop], poses[begin:stop]))
     follower.finish()
     return np.vstack(trace)
-
-
-def limit_doubts(follower: Follower) -> tuple[str, ...]:
-    return (_BY_GRAVITY,) if follower.watch.passed_without_start else ()
 
 
 def _why_so_few(follower: Follower) -> list[str]:

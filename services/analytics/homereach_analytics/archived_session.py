@@ -49,13 +49,11 @@ class ArchivedSession:
     shown: Mapping[str, ShownExercise]  # by name, as each had been shown by then
     same_wear: Collection[str]  # this session, and the earlier ones of its strapping
     prescribed: Prescribed | None = None
-    is_guided: bool = False  # by the app, which marks where the exercise begins
     heard_at: datetime | None = None  # when its newest packet came
 
     @property
-    def angle_doubts(self) -> list[str]:
-        """Those that the samples alone do not show."""
-        return [_OTHER_ARM.format(self.known.side)] if self.worn_on_other_arm else []
+    def other_arm_doubt(self) -> str | None:
+        return _OTHER_ARM.format(self.known.side) if self.worn_on_other_arm else None
 
     def named(self, exercise: str | None) -> Self:
         """With all that was taught and planned under that name."""
@@ -78,7 +76,7 @@ def load(database: Database, archive: Archive, session_id: str) -> ArchivedSessi
 
 
 def load_so_far(database: Database, session_id: str) -> ArchivedSession | None:
-    """One that is still receiving, from the inbox. None of any other."""
+    """Reads a session that is still receiving from the inbox. Gives None for any other session."""
     with database.reading() as tx:
         if (row := _row(tx, session_id)) is None or row.archive_file is not None:
             return None
@@ -121,14 +119,11 @@ def _of_packets(
             (at_s for fields, at_s in starts_s if fields.get("first") is True), default=None
         ),
         span_s=_span_s(row, recording),
+        is_guided=any(is_of_the_app(fields) for fields, _ in events_s),
     )
     other_arm, same_wear = _is_of_other_arm(recording, side), {each.id for each in earlier}
     session = ArchivedSession(row, recording, known, other_arm, plan, shown, same_wear)
-    session = replace(
-        session,
-        is_guided=any(is_of_the_app(fields) for fields, _ in events_s),
-        heard_at=max(each.received_at for each in packets),
-    )
+    session = replace(session, heard_at=max(each.received_at for each in packets))
     return session.named(None if row.named_by == NamedBy.MODEL else row.exercise)
 
 

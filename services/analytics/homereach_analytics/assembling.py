@@ -38,11 +38,11 @@ def assemble(job: work.Job, archive: Archive, settings: Settings) -> datetime | 
             _finish(job, archive, session, group, window)
             continue
         if not job.now < closes_at <= job.now + SETTLING:
-            _have_watched(job, session, group)
+            _ask_to_judge_limit(job, session, group)
     return min(next_looks, default=None)
 
 
-def _have_watched(job: work.Job, session: ExerciseSession, group: Group) -> None:
+def _ask_to_judge_limit(job: work.Job, session: ExerciseSession, group: Group) -> None:
     """A session that stays open is judged against its safe limit whenever it has grown."""
     if not (session.samples and any(header.fresh for header in group.members)):
         return

@@ -6,7 +6,7 @@ from datetime import datetime
 from homereach.learn.model import Model
 from homereach.motion.exercise import ALGORITHM_VERSION
 from homereach.motion.recording import UnusableRecordingError
-from homereach.store import measured_sessions, work
+from homereach.store import harm_events, measured_sessions, work
 from homereach.store.archive import Archive
 from homereach.store.tables import ExerciseSession, SessionStatus
 from homereach.store.tables.marks import SessionMark
@@ -34,13 +34,13 @@ def _watch(job: work.Job, session: ArchivedSession, models: Sequence[Model]) -> 
         return None
     if limit is None:
         return None
-    limit, again_at = watching.sure_so_far(session, limit, job.now)
+    limit, again_at = watching.so_far(session, limit, job.now)
     if limit.passes:
         with job.writing() as tx:
             watching.tell(tx, session.row, limit, job.now)
     if again_at and (placed_at := again_at - pacing.TIME_TO_PLACE) > job.now:
         # What is sent meanwhile decides, so it must not wait for its device's turn.
-        pacing.hurry_at(job.database, session.row.patient_id, placed_at)
+        pacing.give_turn_by(job.database, session.row.patient_id, placed_at)
     return again_at
 
 
@@ -71,7 +71,9 @@ def _store_result(job: work.Job, session: ArchivedSession, models: Sequence[Mode
         tx.merge(result)
         current.status = SessionStatus.UNUSABLE if result.problem else SessionStatus.ANALYSED
         # Telling locks the patient's review, which has its place among these rows.
-        measured_sessions.mark_changed(
-            tx, current, job.now, with_review=bool(limit and limit.passes)
-        )
-        watching.tell(tx, current, limit, job.now)
+        has_passes, was_told = bool(limit and limit.passes), harm_events.has_passes(tx, current)
+        measured_sessions.mark_changed(tx, current, job.now, with_review=has_passes or was_told)
+        if has_passes:
+            watching.tell(tx, current, limit, job.now)
+        elif was_told and not result.problem:
+            harm_events.note_no_passes(tx, current, job.now)

@@ -43,8 +43,8 @@ def _next(second: int, period_s: int, after: datetime) -> datetime:
     return from_epoch_us((soonest_s + (second - soonest_s) % period_s) * 10**6)
 
 
-def hurry_at(database: Database, patient_id: str, at: datetime) -> None:
-    """The patient's devices have a turn by then."""
+def give_turn_by(database: Database, patient_id: str, at: datetime) -> None:
+    """Brings the next turn of the patient's devices forward to that moment, if it is later."""
     worn = select(Assignment.device_id).filter_by(patient_id=patient_id, ended_at=None)
     with database.writing() as tx:
         work.mark_due(tx, work.Kind.PLACE, tx.scalars(worn).all(), at)

@@ -1,7 +1,7 @@
 """What was asked of a session: the plan of its time, over what was taught."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from math import inf
 from typing import Any
 
 from homereach.motion import stars
@@ -13,6 +13,7 @@ from homereach.motion.verdicts import Verdict
 from homereach.outcomes import prescription
 from homereach.outcomes.plans import USUAL_MAX_TRUNK_LEAN_DEG, PlannedExercise, PlanVersion
 from homereach.outcomes.prescription import Judged, Prescribed
+from homereach.store.tables import ShownExercise
 
 
 def of_session(
@@ -33,6 +34,17 @@ def of_session(
 def only_exercise(plan: PlanVersion | None) -> str | None:
     """The one that a session without a name is taken for."""
     return plan.plan.exercises[0].exercise if plan and len(plan.plan.exercises) == 1 else None
+
+
+def highest_limit_deg(plan: PlanVersion | None, shown: Mapping[str, ShownExercise]) -> float | None:
+    """The limit of a session without a name. There is none if any planned exercise has none."""
+    limits_deg = []
+    for name in (each.exercise for each in plan.plan.exercises) if plan else ():
+        _, prescribed = of_session(name, shown[name].definition if name in shown else None, plan)
+        if prescribed is None or prescribed.safe_limit_deg is None:
+            return None
+        limits_deg.append(prescribed.safe_limit_deg)
+    return max(limits_deg, default=None)
 
 
 def most_lean_deg(planned: PlannedExercise | None) -> float:
@@ -69,12 +81,8 @@ class Faults:
 
 def judge(measures: SessionMeasures, prescribed: Prescribed) -> Judged:
     """Whether a repetition passed the limit is settled by the passes, and not by its own size."""
-    faults, limit_deg = Faults.of(measures, None), prescribed.safe_limit_deg or inf
-    reached_deg = [
-        inf if is_past else min(deg, limit_deg)
-        for deg, is_past in zip(_reached_deg(measures.count), faults.past_limit, strict=True)
-    ]
-    return prescription.judge(prescribed, reached_deg, faults.uncounted_passes)
+    faults, reached_deg = Faults.of(measures, None), _reached_deg(measures.count)
+    return prescription.judge(prescribed, reached_deg, faults.past_limit, faults.uncounted_passes)
 
 
 def proper_repetitions(count: Count, prescribed: Prescribed | None) -> list[bool]:

@@ -23,8 +23,8 @@ def result_of(measures: SessionMeasures, session: ArchivedSession) -> SessionRes
     # What is missing can only make a count too low, so the repetitions that were seen still stand.
     miscounted = any(Figure.COUNT in each.doubts and each.code != Code.GAP for each in findings)
     warnings = plain.reasons(measures)
-    if session.worn_on_other_arm:
-        warnings.insert(0, session.angle_doubts[0])
+    if session.other_arm_doubt:
+        warnings.insert(0, session.other_arm_doubt)
         doubtful |= {Figure.COUNT, Figure.RANGE}
         miscounted = True
     own = measures.calibration is not session.known.earlier_calibration and measures.calibration

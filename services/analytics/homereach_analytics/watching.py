@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from homereach.motion.recording import UnusableRecordingError
-from homereach.motion.session import LimitReport, SessionMeasures, measure_session
+from homereach.motion.session import LimitReport, SessionMeasures, getting_ready, measure_session
+from homereach.motion.session.measure import limit_as_if
 from homereach.outcomes.events import Passes
 from homereach.outcomes.plans import in_force
 from homereach.store import care, harm_events
@@ -14,12 +14,8 @@ from homereach.store.tables.marks import SessionMark
 from homereach_analytics import prescribing
 from homereach_analytics.archived_session import ArchivedSession
 
-# Where no beginning is marked, only what follows tells a calibration or getting into position
-# from the exercise.
-TOLD_APART_AFTER = timedelta(seconds=30)
-SETTING_UP_S = 50  # the app's steps move on by themselves, and take no longer than this
-
 _UNNAMED = "No exercise was named, so the limit is that of {}, the only one in the plan."
+_HIGHEST = "No exercise was named, so the limit is the highest of those in the plan."
 
 
 def may_have_limit(tx: Transaction, session: ExerciseSession) -> bool:
@@ -35,26 +31,20 @@ def may_have_limit(tx: Transaction, session: ExerciseSession) -> bool:
 def measured(session: ArchivedSession) -> SessionMeasures:
     """With the limit that applies, also where the session names no exercise."""
     measures = measure_session(session.recording, session.known)
-    limit = measures.limit or _by_only_exercise(session)
-    limit = limit and _after_setting_up(session, limit)
-    return replace(measures, limit=limit and limit.doubting(*session.angle_doubts))
+    limit = measures.limit or _assumed_limit(session)
+    if limit and session.other_arm_doubt:
+        limit = limit.doubting(session.other_arm_doubt)
+    return replace(measures, limit=limit)
 
 
-def sure_so_far(
+def so_far(
     session: ArchivedSession, limit: LimitReport, now: datetime
 ) -> tuple[LimitReport, datetime | None]:
-    """Of a session that is not over: the passes that will stand, and when the next one will."""
-    if session.known.begins_s is not None or not limit.passes:
-        return limit, None
+    """Of a session that is still open: the passes to tell now, and when to look again."""
     assert session.heard_at  # it is from the inbox
-    last_s = max(float(t.time_s[-1]) for t in session.recording.tracks.values() if len(t))
-    sure_at = {
-        each: session.heard_at - timedelta(seconds=last_s - each.start_s) + TOLD_APART_AFTER
-        for each in limit.passes
-    }
-    sure = tuple(each for each, at in sure_at.items() if at <= now)
-    again_at = min((at for at in sure_at.values() if at > now), default=None)
-    return replace(limit, passes=sure), again_at
+    silent_for_s = (now - session.heard_at).total_seconds()
+    limit, wait_s = getting_ready.so_far(limit, session.recording, session.known, silent_for_s)
+    return limit, None if wait_s is None else now + timedelta(seconds=wait_s, milliseconds=1)
 
 
 def tell(tx: Transaction, row: ExerciseSession, limit: LimitReport | None, now: datetime) -> None:
@@ -69,26 +59,14 @@ def tell(tx: Transaction, row: ExerciseSession, limit: LimitReport | None, now: 
     harm_events.note_passes(tx, row, passes, now)
 
 
-def _by_only_exercise(session: ArchivedSession) -> LimitReport | None:
-    """Such a session is credited to that exercise. One that the app leaves unnamed is a lesson."""
-    only = prescribing.only_exercise(session.plan)
-    if session.known.exercise or session.is_guided or not only:
+def _assumed_limit(session: ArchivedSession) -> LimitReport | None:
+    """The plan's limit for a session without a name. One that the app leaves so is a lesson."""
+    if session.known.exercise or session.known.is_guided:
         return None
-    assumed = session.named(only)
-    if assumed.known.limit_deg is None:
+    if (limit_deg := prescribing.highest_limit_deg(session.plan, session.shown)) is None:
         return None
-    try:
-        limit = measure_session(assumed.recording, assumed.known).limit
-    except UnusableRecordingError:
-        return None
-    return limit and limit.doubting(_UNNAMED.format(only.replace("_", " ")))
-
-
-def _after_setting_up(session: ArchivedSession, limit: LimitReport) -> LimitReport:
-    """The app marks where its calibration ends. Without that mark, it has not ended or was left."""
-    known = session.known
-    if not (session.is_guided and known.calibration_announced) or known.starts_s:
-        return limit
-    first_s = min(float(t.time_s[0]) for t in session.recording.tracks.values() if len(t))
-    later = (each for each in limit.passes if each.start_s > first_s + SETTING_UP_S)
-    return replace(limit, passes=tuple(later))
+    if only := prescribing.only_exercise(session.plan):
+        assumed, why = session.named(only).known, _UNNAMED.format(only.replace("_", " "))
+    else:
+        assumed, why = replace(session.known, safe_limit_deg=limit_deg), _HIGHEST
+    return limit_as_if(session.recording, assumed, why)

@@ -31,6 +31,17 @@ class Brief:
     # From earlier sessions of the same strapping.
     earlier_calibration: Calibration | None = None
     strap_unmoved: bool = False
+    # A session without a name takes its limits from the plan, but no target and no taught form.
+    assumed_limit_deg: float | None = None
+
+    @property
+    def meant(self) -> str | None:
+        """The exercise that was named, or else the plan's only one."""
+        return self.planned.exercise if self.planned else self.exercise
+
+    @property
+    def safe_limit_deg(self) -> float | None:
+        return self.prescribed.safe_limit_deg if self.prescribed else self.assumed_limit_deg
 
 
 def wearer(tx: Transaction, device_id: str) -> Assignment | None:
@@ -43,11 +54,14 @@ def read(tx: Transaction, patient_id: str, start: Received) -> Brief:
     side = side if side in ("left", "right") else tx.get_one(Patient, patient_id).affected_side
     same_wear = _same_wear(tx, patient_id, start)
     plan = in_force(care.plans(tx, [patient_id])[patient_id], start.received_at)
-    is_lesson = archived_session.is_of_the_app(start.packet.fields)
-    meant = exercise or (None if is_lesson else prescribing.only_exercise(plan))
-    shown = care.taught(tx, patient_id).get(meant or "")
+    all_shown, meant, limit_deg = care.taught(tx, patient_id), exercise, None
+    # A session that the app leaves unnamed is a lesson, to which no limit applies.
+    if not exercise and not archived_session.is_of_the_app(start.packet.fields):
+        meant = prescribing.only_exercise(plan)
+        limit_deg = prescribing.highest_limit_deg(plan, all_shown)
+    shown = all_shown.get(exercise or "")
     definition = shown.definition if shown else None
-    taught, prescribed = prescribing.of_session(meant, definition, plan)
+    taught, prescribed = prescribing.of_session(exercise, definition, plan)
     return Brief(
         side,
         exercise,
@@ -57,6 +71,7 @@ def read(tx: Transaction, patient_id: str, start: Received) -> Brief:
         list(wearables.for_exercise(tx, patient_id)),
         archived_session.earlier_calibration(same_wear, side),
         shown is not None and shown.session_id in {each.id for each in same_wear},
+        limit_deg,
     )
 
 

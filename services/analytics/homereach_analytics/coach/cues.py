@@ -43,7 +43,7 @@ class Cues:
             self._send("stop", now, most_times=TIMES_TO_STOP)
         elif not session.sampling and now < session.start.received_at + CALLS_FOR:
             self._send("start", now)
-        elif session.has_begun:
+        elif session.has_start_pose:
             self._send("go", now, most_times=1)
 
     def _send(self, kind: str, now: datetime, most_times: int | None = None) -> None:

@@ -42,7 +42,7 @@ class LiveExercise:
         self.brief, self.session = brief, session
         self.stage: Stage = "waiting"
         self.sensor = ""  # the one that is followed
-        self._announced = self._has_begun = False
+        self._announced = self._is_limit_placed = False
         self._lean: LiveLean | None = None
         self._faults: list[Fault | None] = []  # of each repetition
         self._unfollowed: defaultdict[str, list[Track]] = defaultdict(list)
@@ -52,7 +52,7 @@ class LiveExercise:
         self._problem: str | None = None
         self._first_s, self._at_s, self._moved_s, self._too_far_s = inf, 0.0, 0.0, -inf
         outwards_rad = pi / 2 if brief.side == "left" else -pi / 2
-        self._arm = LiveArm(outwards_rad if "abduction" in (brief.exercise or "") else 0.0)
+        self._arm = LiveArm(outwards_rad if "abduction" in (brief.meant or "") else 0.0)
         self._arm_is_calibrated = False
 
     def announce_calibration(self) -> None:
@@ -62,10 +62,10 @@ class LiveExercise:
 
     def set_start(self, *, first: bool = False) -> None:
         """Only the start that ends the getting ready places the safe limit."""
-        begins = (first and not self._has_begun) or self.stage == "calibrating"
+        begins = (first and not self._is_limit_placed) or self.stage == "calibrating"
         if self._unfollowed:
             self._begin()
-        self._announced, self._has_begun = False, self._has_begun or begins
+        self._announced, self._is_limit_placed = False, self._is_limit_placed or begins
         if self._tracker:
             self._tracker.set_start(first=begins)
         if self._lean:
@@ -108,7 +108,7 @@ class LiveExercise:
             still=self._at_s - self._moved_s >= STILL_FOR_S,
             planned_reps=prescribed.reps if prescribed else None,
             target_deg=self._target_deg(),
-            safe_limit_deg=prescribed.safe_limit_deg if prescribed else None,
+            safe_limit_deg=self.brief.safe_limit_deg,
             past_safe_limit=self._at_s - self._too_far_s < WARNING_LASTS_S,
             calibration_advice=list(quality.advice)
             if quality and quality.verdict is Verdict.REDO
@@ -194,7 +194,7 @@ class LiveExercise:
                 calibration,
                 strap_unmoved=self.brief.strap_unmoved,
                 finds_axis=self.brief.taught is None,
-                proper_ups=None if self.brief.taught else self._hanging(exercise, calibration),
+                known_start_ups=None if self.brief.taught else self._hanging(exercise, calibration),
             )
         except HomereachError as error:
             self._problem = f"This session cannot be followed live. {error}"
@@ -204,7 +204,7 @@ class LiveExercise:
 
     def _hanging(self, stand_in: TaughtExercise, calibration: Calibration | None) -> list[Floats]:
         """The vertical with the arm hanging, if the exercise rises from there."""
-        if not untaught.starts_hanging(self.brief.exercise):
+        if not untaught.starts_hanging(self.brief.meant):
             return []
         up, _ = segment_axes(calibration, stand_in.sensor)
         return [np.array(stand_in.arc.start_up) if up is None else up]
@@ -217,11 +217,9 @@ class LiveExercise:
             return taught if has_chest else replace(taught, reference_sensor=None)
         self.brief = replace(self.brief, taught=None)
         prescribed, planned = self.brief.prescribed, self.brief.planned
-        sensor = untaught.moving_sensor(self.brief.exercise, tracks)
-        ranges_deg = (
-            (prescribed.target_deg, prescribed.safe_limit_deg) if prescribed else (None, None)
-        )
-        holds_s = (planned.target_hold_s, planned.start_hold_s) if planned else (None, None)
+        sensor = untaught.moving_sensor(self.brief.meant, tracks)
+        ranges_deg = prescribed.target_deg if prescribed else None, self.brief.safe_limit_deg
+        holds_s = (planned.target_hold_s, planned.start_hold_s) if prescribed and planned else ()
         return untaught.stand_in(sensor, tracks[sensor], *ranges_deg, *holds_s)
 
 

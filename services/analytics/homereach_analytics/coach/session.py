@@ -28,7 +28,7 @@ class LiveSession:
         self._brief = brief
         self.exercise = self._new_exercise()
         self.heard_at = start.received_at
-        self.has_begun = False  # the start pose has been set
+        self.has_start_pose = False  # set by a `set_start`
         self.last_seqs = {start.key[:2]: start.packet.seq}
         self.sampling: set[str] = set()  # the devices whose samples have come
         self._members = {start.key[:2]}  # boots that have announced this session
@@ -96,7 +96,7 @@ class LiveSession:
             self.exercise.announce_calibration()
         elif event == "set_start":
             self.exercise.set_start(first=packet.fields.get("first") is True)
-            self.has_begun = True
+            self.has_start_pose = True
         elif event == SESSION_END:
             self.exercise.finish()
 
@@ -125,7 +125,7 @@ class LiveSession:
             self._steps = None
 
     def _follow_again(self) -> None:
-        """In long pieces, which is quick."""
+        """Replays the session in the right units. Packets are joined, as long pieces are quick."""
         self._cleaner.begin_again()
         if self._steps is None:
             return
