@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from homereach.formats.writing import own_table
 from homereach_dashboard import access_check
 from homereach_dashboard.clinic import caseload
+from homereach_dashboard.patient import alerts
 from tests.support.plain_client import PlainClient
 from tests.support.recordings import abduction, json_session
 from tests.support.screens import (
@@ -151,6 +152,38 @@ def test_a_double_click_acts_once_and_a_new_entry_acts_again(page, platform, pat
     register.dispatch_event("click", {"detail": 2})  # the second half of a slow double click
     open_view(page, "App")
     assert len(platform.get(f"/devices?patient_id={patient}")["items"]) == 1
+
+
+@embedded
+def test_an_open_page_tells_of_new_harm_and_a_slow_double_click_acknowledges_one_alert(
+    page, platform, patient
+):
+    page.clock.install()
+    sign_in(page, platform, f"/patient?id={patient}&tab=Notes")
+    expect(page.get_by_role("tab", name="Details")).to_be_visible()
+    settle(page)
+    for kind in ("fall", "dizzy"):
+        platform.call("POST", f"/patients/{patient}/problems", {"kind": kind})
+    eventually(lambda: len(platform.get(f"/alerts?patient_id={patient}")["items"]) == 2)
+    page.clock.fast_forward(1000 * alerts.LOOK_FOR_NEW_S)
+    page.get_by_text("There is a new urgent alert").click()
+    buttons = page.get_by_role("button", name="Acknowledge")
+    expect(buttons).to_have_count(2)
+    settle(page)
+    expect(page.get_by_text("There is a new urgent alert")).to_have_count(0)
+
+    # However long the server takes, the page sees the two clicks as 450 ms apart.
+    click = """(button, timeStamp) => {
+        const click = new MouseEvent("click", { bubbles: true, cancelable: true, detail: 1 });
+        Object.defineProperty(click, "timeStamp", { value: timeStamp });
+        return button.dispatchEvent(click);
+    }"""
+    buttons.first.evaluate(click, 1e9)
+    expect(buttons).to_have_count(1)
+    settle(page)
+    assert not buttons.first.evaluate(click, 1e9 + 450)
+    buttons.first.evaluate(click, 1e9 + 2000)
+    expect(buttons).to_have_count(0)
 
 
 @embedded

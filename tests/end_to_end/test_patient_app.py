@@ -122,7 +122,7 @@ def test_a_phone_as_the_sensor_loses_nothing_to_a_cut_network_and_a_reload(
 
     phone.context.set_offline(True)
     phone.move(back, RATE_HZ)
-    phone.shows("No connection. Your exercise is kept on this phone")
+    phone.shows("No connection. What you do is kept on this phone")
     phone.check()
     assert phone.fits()
     phone.context.set_offline(False)

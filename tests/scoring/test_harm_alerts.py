@@ -192,6 +192,9 @@ def test_each_report_is_news_and_a_repeat_of_one_is_not(clinic, patient):
     assert messages(clinic, patient) == ["Family reported a fall."]
     assert clinic.get("/caseload")["items"][0]["reasons"][0]["kind"] == "problem"
     acknowledge_all(clinic, patient)
+    assert len(clinic.get("/alerts")["items"]) == 1
+    clinic.work(2 * 86_400)
+    assert clinic.get("/alerts")["items"] == []
     family.call("POST", f"/patients/{patient}/problems", fall)
     assert messages(clinic, patient) == []
     report(clinic.as_new("patient", patient=patient), patient, "fall")

@@ -107,7 +107,9 @@ def acknowledge(alert_id: str, body: Acknowledgement) -> AlertAnswer:
         alert = get_or_404(tx, Alert, alert_id, for_update=True)
         if alert.acknowledged_at is None:
             if body.revision not in (None, alert.revision):
-                raise HTTPError(409, f"There is more since you read this alert. {alert.message}")
+                raise HTTPError(
+                    409, f"Not acknowledged yet. There is more since you read it: {alert.message}"
+                )
             alert.acknowledged_at, alert.acknowledged_by = now, caller().user_id
         if body.action and body.action != alert.action:
             if alert.action or alert.acknowledged_by != caller().user_id:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import select
 
@@ -16,6 +16,9 @@ from homereach.store.database import Transaction
 from homereach.store.harm_events import as_event
 from homereach.store.tables.care import Alert
 from homereach.store.tables.harm import HarmEvent
+
+# A report has no cause that could go, and colleagues should see who dealt with it.
+REPORT_STAYS_LISTED = timedelta(days=1)
 
 
 @dataclass
@@ -68,6 +71,8 @@ class PatientAlerts:
         if alert.kind not in events.KINDS:
             return True
         if alert.acknowledged_at is None:
+            return False
+        if "reports" in alert.evidence and self.now < alert.acknowledged_at + REPORT_STAYS_LISTED:
             return False
         # Pain that wavers about a threshold would otherwise raise a new alert every other day.
         is_covered = self.now < alert.acknowledged_at + events.ACKNOWLEDGEMENT_COVERS

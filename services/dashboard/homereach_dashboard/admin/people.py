@@ -50,6 +50,11 @@ def _change(user: Record) -> None:
                 "Role", _STAFF, _STAFF.index(user["role"]), words.name, horizontal=True
             )
         now["disabled"] = not st.checkbox("May sign in", not user["disabled"])
+        if user["role"] in _STAFF:
+            text.small(
+                "While they may not, only admins see their patients and are told of those "
+                "patients' urgent alerts. Hand each patient over under Details."
+            )
         kept = "Leave empty to keep it" if user["has_password"] else "None is needed with a link"
         now["password"] = (
             st.text_input(

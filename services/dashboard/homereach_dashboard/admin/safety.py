@@ -31,7 +31,7 @@ def _settings(admins: dict[str, str]) -> None:
                 "At this many passes of the safe limit", 1, 20, rules["limit_passes"]
             )
         rules["rest"] = st.radio(
-            "Reminders for that exercise then",
+            "Afterwards, that exercise and its reminders",
             list(RESTS),
             list(RESTS).index(rules["rest"]),
             RESTS.__getitem__,

@@ -29,6 +29,13 @@ def check_access(token: str, me: Record, patient_ids: list[str], every_s: float)
     _mount("access", "access", data, on_ended_change=lambda: None)
 
 
+def watch_for_alerts(patient_id: str, revisions: Mapping[str, int], every_s: float) -> None:
+    """Offers to draw the page anew once there is an urgent alert beyond those revisions."""
+    address = f"files/{api.address('alerts', patient_id=patient_id)}"
+    data = {"address": address, "revisions": dict(revisions), "every_ms": 1000 * every_s}
+    _mount("new_alerts", "new-alerts", data, on_wanted_change=lambda: None)
+
+
 def ignore_second_clicks() -> None:
     _mount("clicks", "clicks", None)
 

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from homereach_dashboard import api, forms, text, words
+from homereach_dashboard import api, browser, forms, text, words
 from homereach_dashboard.words import Record
 
+LOOK_FOR_NEW_S = 10
 _URGENT = ("problem", "overextension", "pain")
 _HARM = (*_URGENT, "decline")
 _CAUSES = {"pain": "pain", "overextension": "passing the safe limit"}
@@ -23,6 +24,8 @@ def flag(alert: Record) -> tuple[str, text.Tone]:
 def section(patient: Record) -> None:
     alerts, zone = api.every("alerts", patient_id=patient["id"]), patient["time_zone"]
     waiting = [alert for alert in alerts if not alert["acknowledged_at"]]
+    revisions = {alert["id"]: alert["revision"] for alert in waiting}
+    browser.watch_for_alerts(patient["id"], revisions, LOOK_FOR_NEW_S)
     _keep_overtaken_words(patient["id"], waiting)
     for alert in sorted(waiting, key=lambda each: (not each["urgent"], each["kind"] not in _HARM)):
         if alert["urgent"]:
@@ -94,7 +97,7 @@ def _resting(rest: Record, zone: str) -> str:
     what = f"{words.name(rest['exercise'])} rests" if rest["exercise"] else "All exercises rest"
     until = "until tomorrow" if rest["until"] else "until you say so"
     since = words.at(rest["started_at"], zone)
-    return f"{what} {until}, after {_CAUSES[rest['cause']]} ({since}). It gets no reminders."
+    return f"{what} {until}, after {_CAUSES[rest['cause']]} ({since})."
 
 
 def _outcome(alert: Record, zone: str) -> str:

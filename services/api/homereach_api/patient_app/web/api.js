@@ -3,7 +3,7 @@ import { keyFor, noteAnswered } from "./sending/keys.js";
 
 const ROOT = new URL("../api/v1/", location.href);
 const PATIENCE_MS = 15_000;
-const OFFLINE = "No connection. Your exercise is kept on this phone, and is sent later.";
+const OFFLINE = "No connection. What you do is kept on this phone, and is sent later.";
 const ACCOUNT = "homereach.account";
 const SEEN = "homereach.seen.";
 

@@ -42,6 +42,17 @@ export function tellAbove(title, ...content) {
   return new Promise((resolve) => (answer = resolve));
 }
 
+/**
+ * For what cannot wait until the cover is lifted.
+ * @param {string} words
+ */
+export function warnAbove(words) {
+  if (!isCovered()) return;
+  above.prepend(Object.assign(document.createElement("p"), { className: "warning-above", role: "alert", textContent: words }));
+  scrollTo(0, 0);
+  announce(words);
+}
+
 export function readAbove() {
   const sentences = [...above.querySelectorAll("h1, p")].map((each) => each.textContent.replace(/\w$/, "$&."));
   announce(sentences.join(" "));

@@ -84,6 +84,7 @@ export function coaching(title, plan, setStart) {
   const buttons = setStart ? pair(button("Start from here", again), button("Finish", "finish")) : button("Close", "close");
   const asked = ask(title, range.node, count, earned, advice, buttons);
   const isWary = plan.hurt_today || plan.resting;
+  earned.hidden = Boolean(isWary);
   advise(isWary ? GENTLY : { words: "Off you go." });
   say(isWary ? GENTLY.words : "Go.");
   expectNews();

@@ -9,8 +9,9 @@ const point = (share, radius) => [-radius * Math.cos(Math.PI * share), -radius *
 
 function mark(kind, share, label, labelRadius) {
   const [x, y] = point(share, labelRadius);
-  const line = svg("path", { class: kind, d: `M${point(share, RADIUS - 14)}L${point(share, RADIUS + 14)}` });
-  return [line, svg("text", { x, y: y + 5 }, label)];
+  const towardsLabel = Math.sign(labelRadius - RADIUS);
+  const line = svg("path", { class: kind, d: `M${point(share, RADIUS - 8 * towardsLabel)}L${point(share, RADIUS + 18 * towardsLabel)}` });
+  return [line, svg("text", { class: `${kind}-label`, x, y: y + 5 }, label)];
 }
 
 export function dial() {
@@ -25,8 +26,8 @@ export function dial() {
     reached.setAttribute("stroke-dasharray", `${Math.max(0, range ?? 0) / full} 2`);
     degrees.textContent = range === null ? "" : `${Math.max(0, Math.round(range))}°`;
     marks.replaceChildren(
-      ...(target ? mark("mark", target / full, "Goal", RADIUS - 32) : []),
-      ...(limit !== null ? mark("limit", limit / full, "Limit", RADIUS + 34) : []),
+      ...(target ? mark("mark", target / full, "Goal", RADIUS - 36) : []),
+      ...(limit !== null ? mark("limit", limit / full, "Limit", RADIUS + 36) : []),
     );
   }
   return { node, show };

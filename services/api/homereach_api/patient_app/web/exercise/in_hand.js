@@ -19,7 +19,6 @@ const SAME_START_WITHIN_MS = 30_000;
  * @property {number | null} target_deg
  * @property {number | null} safe_limit_deg
  * @property {number} start_raised_deg
- * @property {number} at_s
  * @property {number} limit_passes
  * @property {boolean} leaning
  * @property {"safe_limit" | "trunk_lean" | null} last_fault

@@ -11,7 +11,7 @@ const GETTING_READY_MS = 10_000;
 const CALIBRATION = [
   ["still", 7, "Keep still", "Let your arm hang, with your palm towards your leg. Or rest it on the table."],
   ["forward", 14, "Lift forward", "Lift your arm forward and lower it, three times. Only as far as is easy."],
-  ["elbow", 14, "Bend your elbow", "Bend and straighten your elbow, three times."],
+  ["elbow", 14, "Bend your elbow", "Bend and straighten your elbow, three times. Only as far as is easy."],
 ];
 
 const next = (label = "Next") => button(label, true, "first");

@@ -1,7 +1,7 @@
 // The last screen of an exercise. It praises only what is known to have done no harm.
 import { call, own } from "../api.js";
 import { button, counted, html, paragraph, sleep, stars, tell } from "../page.js";
-import { advice, safety, whomToCall } from "../safety/clinic.js";
+import { adviceAndWhomToCall, safety } from "../safety/clinic.js";
 import { noteHurt } from "../safety/hurt.js";
 import { passedTooOften } from "./stopping.js";
 
@@ -35,7 +35,7 @@ export async function sumUp({ session, exercise, last, hasHurt, wasAdvised }) {
     words.textContent = passes ? "Your arm went past its safe limit. Rest it now." : hasHurt ? "Rest your arm now." : "Thank you for your effort.";
     figures.replaceChildren(paragraph(result ? counted(result.reps, "repetition") : "It is saved, and will be counted once it is sent."));
     if (isPraised && typeof result?.stars === "number") figures.append(stars(result.stars));
-    if (!wasAdvised && passedTooOften({ limit_passes: passes })) help.replaceChildren(advice(safety()), ...whomToCall(safety()));
+    if (!wasAdvised && passedTooOften({ limit_passes: passes })) help.replaceChildren(...adviceAndWhomToCall(safety()));
     return isPraised ? "Well done" : "Exercise ended";
   }
 

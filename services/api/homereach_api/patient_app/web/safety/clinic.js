@@ -4,6 +4,7 @@ import { html, paragraph } from "../page.js";
 import { picture } from "./pictures.js";
 
 const FRESH_FOR_MS = 5 * 60_000;
+const SHORT_ADVICE = 120;
 
 /**
  * @typedef {object} Safety
@@ -26,11 +27,16 @@ const UNTIL_HEARD = {
 };
 
 /** @returns {Safety} */
-export const safety = () => (account.get() && kept(own("safety"))) ?? UNTIL_HEARD;
+export const safety = () => (account.get() && kept(own("safety"))) ?? { ...UNTIL_HEARD, ...account.get()?.clinic };
 
 /** A failure leaves what was heard before. */
 export async function refresh() {
-  if (account.get() && !account.get().lacks_consent) await read(own("safety")).catch(() => {});
+  const asking = account.get();
+  const heard = asking && !asking.lacks_consent && (await read(own("safety")).catch(() => null));
+  if (!heard || account.get()?.token !== asking.token) return;
+  // The numbers are the clinic's and not the patient's, so they outlast a withdrawal of consent.
+  const { clinic_name, telephone, emergency_number } = heard;
+  account.update({ clinic: { clinic_name, telephone, emergency_number } });
 }
 
 export async function refreshIfOld() {
@@ -63,4 +69,8 @@ export const whomToCall = (clinic) => [
 ];
 
 /** @param {Safety} clinic */
-export const advice = (clinic) => html("p", { class: "card clinic-advice" }, clinic.advice);
+export function adviceAndWhomToCall(clinic) {
+  const advice = html("p", { class: "card clinic-advice" }, clinic.advice);
+  // Long advice would push the numbers off the screen.
+  return clinic.advice.length > SHORT_ADVICE ? [...whomToCall(clinic), advice] : [advice, ...whomToCall(clinic)];
+}

@@ -5,7 +5,7 @@ import { exerciseInHand, PRESS_TO_END } from "../exercise/in_hand.js";
 import { button, html, interrupt, paragraph } from "../page.js";
 import { onChange } from "../sending/message_store.js";
 import { send, stateOf } from "../sending/messages.js";
-import { advice, emergencyLink, refresh, safety, whomToCall } from "./clinic.js";
+import { adviceAndWhomToCall, emergencyLink, refresh, safety, whomToCall } from "./clinic.js";
 import { noteHurt } from "./hurt.js";
 import { picture } from "./pictures.js";
 import { painChoices, stopsExercise } from "./scores.js";
@@ -86,7 +86,7 @@ async function screens() {
     if (!kind) return;
     const toEnd = exerciseInHand().isByButton && paragraph(PRESS_TO_END);
     const { ids, score } = await report(who, kind);
-    hasMore = await tellOutcome(ids, [stopsExercise(score) && advice(clinic()), ...whomToCall(clinic()), toEnd]);
+    hasMore = await tellOutcome(ids, [...(stopsExercise(score) ? adviceAndWhomToCall : whomToCall)(clinic()), toEnd]);
   }
 }
 
