@@ -364,9 +364,7 @@ def test_an_exercise_from_the_wearables_button_is_corrected_and_stopped_once(
     assert "Choose an exercise" not in phone.text()
 
 
-def test_a_goal_that_a_raised_start_puts_past_the_limit_is_not_shown(
-    phone, platform, patient, device
-):
+def test_a_raised_start_leaves_the_goal_inside_the_limit(phone, platform, patient, device):
     prescribe(platform, patient, ELBOW)
     script = bends(90).move(Posture(elbow_flexion=50), 1.5).hold(5)
     send = begun_with_the_button(
@@ -378,7 +376,8 @@ def test_a_goal_that_a_raised_start_puts_past_the_limit_is_not_shown(
     expect(phone.page.locator(".dial text")).to_contain_text(["Goal", "Limit"])
     send(8, 14)
     phone.says("Your limit is nearer from here")
-    assert "Goal" not in phone.text()
+    goal, limit = (phone.page.locator(f".dial .{each}") for each in ("mark", "limit"))
+    assert goal.bounding_box()["x"] < limit.bounding_box()["x"]
     report(phone, "Dizzy")
     phone.shows("Press the button on your sensor")
     phone.tap("Done")

@@ -1,6 +1,6 @@
 // The range as a half circle that fills, with the target and the safe limit marked on it.
 import { svg } from "../page.js";
-import { isGoalPastLimit, limitFromStart } from "./faults.js";
+import { limitFromStart } from "./faults.js";
 
 const RADIUS = 90;
 const ARC = `M${-RADIUS} 0A${RADIUS} ${RADIUS} 0 0 1 ${RADIUS} 0`;
@@ -21,7 +21,7 @@ export function dial() {
   const node = svg("svg", about, svg("path", { class: "track", d: ARC }), reached, marks, degrees);
 
   function show(now) {
-    const [range, limit, target] = [now.range_deg, limitFromStart(now), isGoalPastLimit(now) ? null : now.target_deg];
+    const [range, limit, target] = [now.range_deg, limitFromStart(now), now.target_deg];
     const full = Math.max(1.5 * (target ?? 0), 1.15 * (now.safe_limit_deg ?? 0)) || 180;
     reached.setAttribute("stroke-dasharray", `${Math.max(0, range ?? 0) / full} 2`);
     degrees.textContent = range === null ? "" : `${Math.max(0, Math.round(range))}°`;

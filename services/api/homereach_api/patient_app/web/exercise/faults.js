@@ -2,6 +2,7 @@
 
 /** @typedef {import("./in_hand.js").Feedback} Feedback */
 
+const CLEARLY_RAISED_DEG = 15;
 const LEANING = { sign: "!", words: "Sit upright. Let your arm do the work.", spoken: true };
 const LEANT = { sign: "!", words: "You leant that time. Keep your back upright.", spoken: true, once: true };
 const COMING_BACK = { sign: "↓", words: "Come back slowly." };
@@ -15,9 +16,6 @@ export const GENTLY = { words: "Go gently. Stop if it hurts." };
  * @param {Feedback} now
  */
 export const limitFromStart = ({ safe_limit_deg: limit, start_raised_deg: raised }) => (limit ? Math.max(0, limit - raised) : null);
-
-/** @param {Feedback} now */
-export const isGoalPastLimit = (now) => (now.target_deg ?? 0) > (limitFromStart(now) ?? Infinity);
 
 /** @param {{hurt_today?: boolean, resting?: string | null}} plan */
 export function watchFaults(plan) {
@@ -39,7 +37,7 @@ export function watchFaults(plan) {
     if (plan.resting) return RESTING;
     if (now.leaning) return LEANING;
     if (hasJustPassed) return isAtStart ? PASSED : now.phase === "at_target" ? COMING_BACK : GENTLY;
-    if (isGoalPastLimit(now)) return STARTS_HIGH;
+    if (isAtStart && now.safe_limit_deg && now.start_raised_deg >= CLEARLY_RAISED_DEG) return STARTS_HIGH;
     return isAtStart && now.last_fault === "trunk_lean" ? LEANT : null;
   }
 
