@@ -1,16 +1,14 @@
 """From packets in to an alert of a passed safe limit out."""
 
 import csv
-from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 import pytest
 
-from homereach.motion.recording import Recording
 from homereach.protocol import binary_form
 from homereach.protocol.json_form import to_object
-from homereach.simulate.arm import Posture, scripts
+from homereach.simulate.arm import scripts
 from homereach.store import care, inbox
 from homereach.store.inbox import Arrival, Received
 from homereach.store.tables import SessionResult
@@ -24,7 +22,6 @@ from tests.support.past_the_limit import (
     PASSES_IN,
     SETTING_UP,
     USUAL,
-    WATCH,
     at,
     changed,
     lifts,
@@ -33,25 +30,12 @@ from tests.support.past_the_limit import (
     packets_of,
     run_of,
 )
-
-FLEXION = "shoulder_flexion"
-
-
-def prescribe(clinic, patient, *others, **asked):
-    asked = {"exercise": FLEXION, "repetitions": 5, "safe_limit_deg": LIMIT_DEG} | asked
-    plan = {"exercises": [asked, *({"exercise": each} for each in others)]}
-    clinic.call("POST", f"/patients/{patient}/plans", plan)
+from tests.support.prescribed import FLEXION, measured, prescribe
 
 
 def alerts(clinic):
     assert not clinic.failing_work()
     return [each for each in clinic.get("/alerts")["items"] if each["kind"] == "overextension"]
-
-
-def measured(clinic, patient, device, run, **options):
-    clinic.send(device, objects_of(run, **{"exercise": FLEXION} | options))
-    clinic.work()
-    return clinic.get(f"/sessions/{clinic.sessions(patient)[0]['id']}")
 
 
 def stream(clinic, device, packets, step_s=3):
@@ -243,27 +227,6 @@ def test_an_open_session_without_a_limit_is_not_measured(clinic, patient, device
     clinic.send(device, objects_of(run_of(HESITATING), exercise=FLEXION, ends=False))
     clinic.work(after_s=50)
     assert clinic.sessions(patient)[0]["status"] == "receiving"
-
-
-@on_sqlite
-@pytest.mark.parametrize(("allowed_deg", "leaning_reps", "stars"), [(None, 2, 2), (30, 0, 5)])
-def test_leaning_earns_no_stars(clinic, patient, device, allowed_deg, leaning_reps, stars):
-    prescribe(clinic, patient, max_trunk_lean_deg=allowed_deg)
-    leaning = scripts.repetitions(Posture(shoulder_flexion=110, trunk_flexion=22), 2, move_s=1.2)
-    wear = replace(WATCH, sensors=("trunk", "forearm"))
-    session = measured(clinic, patient, device, run_of(scripts.still(2) + lifts(2) + leaning, wear))
-    assert (session["reps"], session["leaning_reps"], session["stars"]) == (4, leaning_reps, stars)
-    assert session["repetitions"][-1]["trunk_lean_deg"] == pytest.approx(22, abs=2)
-
-
-@on_sqlite
-@pytest.mark.parametrize(("too_far", "stars"), [(0, 5), (5, 3), (10, 0)])
-def test_a_gloves_time_past_the_limit_earns_no_stars(clinic, patient, device, too_far, stars):
-    prescribe(clinic, patient, safe_limit_deg=95)
-    run = run_of(lifts(10 - too_far) + lifts(too_far, 100))
-    glove = Recording({"glove": run.recording.tracks["forearm"]})
-    session = measured(clinic, patient, device, run, recording=glove)
-    assert (session["stars_judged"]["basis"], session["stars"]) == ("activity", stars)
 
 
 @on_sqlite

@@ -30,6 +30,12 @@ def test_a_pose_far_off_the_arc_is_in_doubt_and_goes_by_its_tilt():
     assert (limit.peak_deg, "far off" in limit.doubt) == (pytest.approx(90, abs=5), True)
 
 
+def test_a_hand_at_the_face_may_be_a_lift_for_one_sensor_and_is_in_doubt():
+    script = (BEGINNING + lifts(5)).move(Posture(shoulder_flexion=30, elbow_flexion=100), 1.5)
+    limit = Session(script.hold(3), name="shoulder_flexion").stored().limit
+    assert (len(limit.passes), "other joints" in limit.doubt) == (1, True)
+
+
 def test_a_long_knock_is_no_pass():
     def knock(time_s, signals):
         signals["gyr"][np.searchsorted(time_s, 6.6) + np.arange(4), 2] += 8

@@ -9,7 +9,7 @@ from homereach.motion.calibration import Calibration
 from homereach.motion.exercise import Orientations
 from homereach.motion.joints import JointAngles, joint_angles
 from homereach.motion.knocks import without_knocks
-from homereach.motion.limit_passes import LimitReport
+from homereach.motion.limit_passes import LimitReport, overlaps
 from homereach.motion.lost_turns import by_accelerometer
 from homereach.motion.metrics_vector import MetricsVector, metrics_vector
 from homereach.motion.orientation import orient_stretches
@@ -165,7 +165,9 @@ def _angle_doubts(
     if count.basis in (Basis.JOINT, Basis.REACHING):
         figures.add(Figure.JOINT_ANGLES)
     doubts = [each.message for each in quality.findings if figures & set(each.doubts)]
-    if count.basis is Basis.SENSOR and (known.taught or not count.has_range):
+    # One sensor cannot tell a raised arm from a bent elbow, so a stray movement may be either.
+    is_stray = known.motion and not all(overlaps(p, count.repetitions) for p in limit.passes)
+    if count.basis is Basis.SENSOR and (known.taught or not count.has_range or is_stray):
         doubts.append(_OTHER_BASIS)
     if any(
         start_s - NEAR_A_GAP_S < each.end_s and each.start_s < end_s + NEAR_A_GAP_S
