@@ -54,7 +54,7 @@ def test_the_most_urgent_come_first_and_leave_once_they_are_seen_to(clinic):
     clinic.work()
     page = clinic.get("/caseload")
     assert [(c["name"], [r["message"] for r in c["reasons"]]) for c in page["items"]] == [
-        ("Di", ["Pain is 8 out of 10."]),
+        ("Di", ["Pain reached 8 out of 10."]),
         ("Cy", ["A goal step waits for your approval."]),
         ("Bo", ["Newly enrolled, and has no device yet."]),
         ("Ann", []),

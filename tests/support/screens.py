@@ -56,7 +56,7 @@ def enter(page, label, value):
 
 def choose_in_form(page, label, option):
     """A form's field starts no run, so there is nothing to wait for."""
-    page.get_by_role("combobox", name=label).fill(option)
+    page.get_by_role("combobox", name=label, exact=True).fill(option)
     page.get_by_role("option", name=option, exact=True).click()
 
 
