@@ -315,7 +315,7 @@ def _enrol(page, name):
     page.get_by_role("button", name="Enrol a patient").click()
     page.get_by_role("textbox", name="Name").fill(name)
     page.get_by_text("Left", exact=True).click()
-    choose_in_form(page, "Time zone", _zone_in_mid_week().key)
+    choose_in_form(page, "Time zone at the patient's home", _zone_in_mid_week().key)
     press(page, "Enrol")
 
 
