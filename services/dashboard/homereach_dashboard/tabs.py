@@ -40,4 +40,6 @@ def _chosen(tab: str, views: Views, wanted: str | None) -> Draw:
 
 def _remember(key: str) -> None:
     # Streamlit's own binding drops the tab if the last page's timer fires during the switch.
-    st.query_params["tab"] = st.session_state[key]
+    # It also calls this for a rerun that follows the end of a sign-in, when the state is empty.
+    if key in st.session_state:
+        st.query_params["tab"] = st.session_state[key]
