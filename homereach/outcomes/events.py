@@ -82,15 +82,13 @@ class Event:
     details: dict[str, Any] = field(default_factory=dict)
 
 
-def of_pain(
-    at: datetime, score: float, scores: PainScores, rules: StopRules, exercise: str | None = None
-) -> Event | None:
+def of_pain(at: datetime, score: float, scores: PainScores, rules: StopRules) -> Event | None:
     """None unless the score is strong, has risen, or ends an exercise by the stop rules."""
     earlier = (each for when, each in scores if at - PAIN_COMPARED_OVER <= when <= at)
     least = min([score, *earlier])
     if score < strong_pain(rules) and not has_risen(score, least):
         return None
-    return Event(AlertKind.PAIN, "", at, exercise, score, details={"least_lately": least})
+    return Event(AlertKind.PAIN, "", at, level=score, details={"least_lately": least})
 
 
 def of_problem(problem: Problem, at: datetime, exercise: str | None, by_carer: bool) -> Event:

@@ -42,9 +42,10 @@ def note_pain(
     later = select(ScaleScore).filter_by(patient_id=patient_id, scale=Scale.PAIN)
     later = later.where(ScaleScore.at > max(score.at, now - events.ACKNOWLEDGEMENT_COVERS))
     for each in (*([] if is_history else [score]), *tx.scalars(later)):
+        if (event := events.of_pain(each.at, each.score, scores, rules)) is None:
+            continue
         known = _rows(tx, patient_id, HarmEvent.source == each.id)
-        event = events.of_pain(each.at, each.score, scores, rules)
-        if event is None or any((earlier.level or 0) >= each.score for earlier in known):
+        if any((earlier.level or 0) >= each.score for earlier in known):
             continue
         if each is score:
             details = event.details | {"rated_in_app": rated_in_app}
@@ -73,10 +74,9 @@ def has_passes(tx: Transaction, session: ExerciseSession) -> bool:
 
 def note_no_passes(tx: Transaction, session: ExerciseSession, now: datetime) -> None:
     """For a whole session without a pass. What was raised before stays, and says so."""
-    if has_passes(tx, session):
-        _lock_review(tx, session.patient_id, now)
-        for row in _rows(tx, session.patient_id, _of(session) & _IS_PASS):
-            row.details = row.details | {"is_unconfirmed": True}
+    _lock_review(tx, session.patient_id, now)
+    for row in _rows(tx, session.patient_id, _of(session) & _IS_PASS):
+        row.details = row.details | {"is_unconfirmed": True}
 
 
 def note_stop(tx: Transaction, patient_id: str, stop: Stop, now: datetime) -> None:

@@ -2,13 +2,14 @@
 
 import json
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from homereach.local.data_dir import Access
 from homereach.outcomes.days import Day
 from homereach.private_files import write_private
-from homereach.simulate.demo.enrolment import client
+from homereach.simulate.demo.enrolment import call_api, client
 from homereach.simulate.demo.everyday_wear import EARLIER_DAYS
 from homereach.simulate.demo.people import WEEKS
 from homereach.store.accounts import made_up_password
@@ -45,9 +46,7 @@ def set_up(access: Access, folder: Path) -> None:
     """Once the patients are enrolled. What is there already, or was changed since, is left."""
     passwords = passwords_of(folder)
     with client(access) as api:
-
-        def call(method: str, path: str, **body: object) -> Any:
-            return api.request(method, path, json=body or None).raise_for_status().json()
+        call = partial(call_api, api)
 
         def sign_in(username: str, name: str) -> dict[str, str]:
             return {"username": username, "display_name": name, "password": passwords[username]}

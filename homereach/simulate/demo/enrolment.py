@@ -123,4 +123,9 @@ class Enrolment:
         return self.request("POST", "/devices", kind=kind, patient_id=patient["id"])
 
     def request(self, method: str, path: str, **body: object) -> Any:
-        return self._api.request(method, path, json=body or None).raise_for_status().json()
+        return call_api(self._api, method, path, **body)
+
+
+def call_api(api: httpx.Client, method: str, path: str, **body: object) -> Any:
+    answer = api.request(method, path, json=body or None).raise_for_status()
+    return answer.json() if answer.content else None
