@@ -59,7 +59,7 @@ def test_stop_rules_and_trunk_lean_go_from_the_form_through_a_template(clinic, p
     tab = screen("patient.plan.tab", patient)
     tab.press("Write a plan")
     assert "The clinic's: 2" in [field.placeholder for field in tab.app.number_input]
-    rules = {"At a pain score of": 5, "Reminders for that exercise then": "next_day"}
+    rules = {"At a pain score of": 5, "Afterwards, that exercise and its reminders": "next_day"}
     tab.fill(
         rules
         | {"Exercise": "elbow_flexion", "Trunk lean (°)": 25, "Name of the template": "Gentle"}

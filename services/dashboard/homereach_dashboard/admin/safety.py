@@ -3,7 +3,7 @@
 import streamlit as st
 
 from homereach_dashboard import api, forms, staff_contacts, text, words
-from homereach_dashboard.patient.plan_terms import RESTS
+from homereach_dashboard.patient.plan_terms import RESTS, label
 from homereach_dashboard.words import Record
 
 
@@ -26,12 +26,12 @@ def _settings(admins: dict[str, str]) -> None:
     with st.form(forms.fresh("clinic-settings")):
         text.lines("When the app ends an exercise", "A patient's plan can set other values.")
         with st.container(horizontal=True):
-            rules["pain_from"] = st.number_input("At a pain score of", 1, 10, rules["pain_from"])
+            rules["pain_from"] = st.number_input(label("pain_from"), 1, 10, rules["pain_from"])
             rules["limit_passes"] = st.number_input(
-                "At this many passes of the safe limit", 1, 20, rules["limit_passes"]
+                label("limit_passes"), 1, 20, rules["limit_passes"]
             )
         rules["rest"] = st.radio(
-            "Afterwards, that exercise and its reminders",
+            label("rest"),
             list(RESTS),
             list(RESTS).index(rules["rest"]),
             RESTS.__getitem__,
@@ -39,11 +39,11 @@ def _settings(admins: dict[str, str]) -> None:
         text.lines("What the patient is told")
         now["advice"] = st.text_area("Your advice", now["advice"], max_chars=500)
         with st.container(horizontal=True):
-            for name, label in (
+            for name, title in (
                 ("telephone", "The clinic's telephone"),
                 ("emergency_number", "Emergency number"),
             ):
-                now[name] = st.text_input(label, now[name] or "", max_chars=30).strip() or None
+                now[name] = st.text_input(title, now[name] or "", max_chars=30).strip() or None
         text.lines(
             "If nobody acknowledges an urgent alert",
             "The second person is an admin, because only admins can open every patient.",

@@ -23,7 +23,7 @@ _LABELS = AMOUNTS | {
     "draw": "Exercises in each round",
     "pain_from": "At a pain score of",
     "limit_passes": "At this many passes of the safe limit",
-    "rest": "Reminders for that exercise then",
+    "rest": "Afterwards, that exercise and its reminders",
 }
 RESTS = {
     "none": "Go on as planned",
